@@ -2,6 +2,7 @@
 
 mod air;
 mod cfd;
+mod cli;
 mod control;
 mod diagnostic;
 mod elements;
@@ -18,12 +19,12 @@ mod transport;
 mod weather;
 mod wind;
 
-#[doc(hidden)]
-pub use cfd::cases::{CfdBenchmark, cfd_benchmark};
+pub use cli::run_command;
 pub use diagnostic::{Diagnostic, Error};
 pub use input::{Conversion, convert, convert_with_shafts};
 pub use model::{Model, schema};
 pub use output::occupants::{Exposure, OccupantSummary};
+pub use output::room::{FloorSummary, InterpolationCheck, RoomSummary, StoreySummary};
 pub use output::shaft::{Arrival, NeutralPlane, Profile};
 pub use output::species::{Concentration, MassBalance, SpeciesSummary};
 pub use output::summary::{

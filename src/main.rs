@@ -1,7 +1,5 @@
 //! The `netsim` program.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run()
+    netsim::run_command(std::env::args_os()).into()
 }

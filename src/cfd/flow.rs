@@ -135,6 +135,10 @@ impl Flow {
         for (edge, inflow) in room.problem.edges.iter().zip(&room.inflow) {
             source[edge.cell] += inflow;
         }
+        for vent in &room.vents {
+            source[vent.cell] += if vent.edge.is_none() { vent.flow } else { 0.0 };
+            centre[vent.cell] += vent.conductance;
+        }
         // No boundary sets the level of the pressure, so one cell does.
         centre[grid.cells[grid.cells.len() / 2]] *= 2.0;
         let size = |field: &[f64]| field.iter().map(|value| value.abs()).sum::<f64>();
@@ -167,6 +171,12 @@ fn add_forces(room: &Room, transport: &mut Transport, axis: usize) {
             force += grid.on_face(&room.density, axis, face) * volume * buoyancy * excess;
         }
         transport.equations.source[face] += force;
+    }
+    // Air from a side wall has no speed within the section.
+    for vent in room.vents.iter().filter(|vent| vent.edge.is_none() && vent.flow > 0.0) {
+        for face in [vent.cell, vent.cell + stride] {
+            transport.link(face, 0.5 * vent.flow, 0.0);
+        }
     }
     for (edge, layer) in edges.iter().zip(&room.layers).filter(|(edge, _)| edge.axis != axis) {
         if let Boundary::Wall { speed, .. } = edge.boundary {

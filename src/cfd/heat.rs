@@ -29,6 +29,7 @@ pub(super) fn advance(
             Boundary::Outlet => {}
         }
     }
+    room.admit(transport, |vent| vent.temperature);
     let imbalance = transport.imbalance(temperature);
     let (equations, shape) = (&mut transport.equations, problem.grid.shape);
     equations.residual(temperature, change);

@@ -11,6 +11,8 @@ mod heat;
 mod iteration;
 mod problem;
 mod room;
+pub(crate) mod section;
 mod transport;
 mod turbulence;
+mod vent;
 mod wall;

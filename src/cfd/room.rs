@@ -2,6 +2,7 @@
 
 use super::problem::{Boundary, Problem};
 use super::turbulence::eddy_viscosity;
+use super::vent::Vent;
 use super::wall::WallLayer;
 
 /// The unknowns.
@@ -30,6 +31,7 @@ pub(super) struct Room {
     /// One for each edge: the flow into the room, kg/s, and the layer of air on it.
     pub inflow: Vec<f64>,
     pub layers: Vec<WallLayer>,
+    pub vents: Vec<Vent>,
 }
 
 impl Room {
@@ -54,6 +56,7 @@ impl Room {
             mass_flow: [shape.zeros(), shape.zeros()],
             inflow: vec![0.0; problem.edges.len()],
             layers: vec![WallLayer::default(); problem.edges.len()],
+            vents: Vec::new(),
             problem,
         }
     }
@@ -96,6 +99,7 @@ impl Room {
             *layer = WallLayer::new(physics.fluid.at(fields.temperature[edge.cell]), energy, edge.distance);
         }
         self.refresh_openings();
+        self.refresh_vents();
         self.refresh_mass_flow();
     }
 

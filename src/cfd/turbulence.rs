@@ -3,6 +3,7 @@
 use super::problem::{Boundary, Convection};
 use super::room::Room;
 use super::transport::Transport;
+use super::vent::Vent;
 use super::wall::KARMAN;
 use crate::numerics::stencil::Shape;
 
@@ -133,6 +134,7 @@ impl Turbulence {
     fn assemble_energy(&self, room: &Room, transport: &mut Transport) {
         let (grid, fields) = (&room.problem.grid, &room.fields);
         transport.assemble_scalar(room, &fields.energy, [1.0, ENERGY_PRANDTL], Convection::Hybrid);
+        room.admit(transport, Vent::energy);
         for &cell in &grid.cells {
             let ([shear, buoyant], near, energy) =
                 (self.production[cell], self.near_wall[cell], fields.energy[cell]);
@@ -154,6 +156,7 @@ impl Turbulence {
     fn assemble_dissipation(&self, room: &Room, transport: &mut Transport) {
         let (grid, fields) = (&room.problem.grid, &room.fields);
         transport.assemble_scalar(room, &fields.dissipation, [1.0, DISSIPATION_PRANDTL], Convection::Hybrid);
+        room.admit(transport, Vent::dissipation);
         for (edge, &inflow) in room.problem.edges.iter().zip(&room.inflow) {
             if let Boundary::Inlet { dissipation, .. } = edge.boundary {
                 transport.link(edge.cell, inflow, dissipation);

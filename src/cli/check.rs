@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use netsim::Model;
+use crate::Model;
 
 use super::{Failure, Outcome, counted, print, tell};
 

@@ -11,13 +11,13 @@ mod table;
 mod values;
 mod verify;
 
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
-use std::process::ExitCode;
 
+use crate::{Model, Weather};
 use clap::{Parser, Subcommand};
-use netsim::{Model, Weather};
 
 /// Multizone building airflow: pressures, flows and air changes, steady or through a year of weather.
 #[derive(Parser)]
@@ -54,8 +54,8 @@ enum Outcome {
 #[derive(Debug)]
 struct Failure(Vec<String>);
 
-impl From<netsim::Error> for Failure {
-    fn from(error: netsim::Error) -> Self {
+impl From<crate::Error> for Failure {
+    fn from(error: crate::Error) -> Self {
         Self(error.diagnostics().iter().map(ToString::to_string).collect())
     }
 }
@@ -66,8 +66,17 @@ impl From<String> for Failure {
     }
 }
 
-pub(crate) fn run() -> ExitCode {
-    let result = match Arguments::parse().command {
+/// Runs the `netsim` program on a command line, whose first word is the program's name. It prints as the program
+/// does, and returns its exit status.
+pub fn run_command(line: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
+    let command = match Arguments::try_parse_from(line) {
+        Ok(arguments) => arguments.command,
+        Err(usage) => {
+            let _ = usage.print();
+            return if usage.use_stderr() { 2 } else { 0 };
+        }
+    };
+    let result = match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
@@ -76,11 +85,11 @@ pub(crate) fn run() -> ExitCode {
         Command::Schema => schema::run(),
     };
     match result {
-        Ok(Outcome::Done) => ExitCode::SUCCESS,
-        Ok(Outcome::Inaccurate) => ExitCode::from(1),
+        Ok(Outcome::Done) => 0,
+        Ok(Outcome::Inaccurate) => 1,
         Err(Failure(messages)) => {
             tell("error", messages);
-            ExitCode::from(2)
+            2
         }
     }
 }

@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
+use crate::Step;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use netsim::Step;
 
 const SHOWN_AFTER: Duration = Duration::from_millis(500);
 

@@ -3,6 +3,6 @@
 use super::{Failure, Outcome, print};
 
 pub(super) fn run() -> Result<Outcome, Failure> {
-    print(&netsim::schema())?;
+    print(&crate::schema())?;
     Ok(Outcome::Done)
 }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use netsim::{Model, Series, Simulation, Weather};
+use crate::{Model, Series, Simulation, Weather};
 
 use super::progress::Progress;
 use super::{Failure, Outcome, load, overview, print, tell, values};

@@ -88,6 +88,7 @@ impl<'a> Builder<'a, '_> {
             initial_pressure: spec.initial_pressure.unwrap_or(0.0),
             heat: None,
             shaft: None,
+            cfd: None,
             held: spec.pressure.map(HeldPressure::Gauge).or(spec.datum_pressure.map(HeldPressure::Datum)),
         }
     }

@@ -4,6 +4,7 @@ mod air_handler;
 mod door_leaf;
 mod heat;
 mod occupant;
+mod room;
 mod run;
 mod sealed;
 mod shaft;
@@ -15,6 +16,7 @@ pub(crate) use self::air_handler::AirHandler;
 pub(crate) use self::door_leaf::{DoorLeaf, DoorLeafSpec};
 pub(crate) use self::heat::{Thermostat, ZoneHeat};
 pub(crate) use self::occupant::{Emission, Location, Occupant, Place};
+pub(crate) use self::room::{CfdZone, SurfaceValue};
 pub(crate) use self::run::RunSettings;
 pub(crate) use self::sealed::Crossing;
 pub(crate) use self::shaft::{Mouth, ShaftVent, ShaftZone};
@@ -102,6 +104,7 @@ pub(crate) struct Zone {
     /// With this, `temperature` is only where the zone starts.
     pub heat: Option<Box<ZoneHeat>>,
     pub shaft: Option<Box<ShaftZone>>,
+    pub cfd: Option<Box<CfdZone>>,
 }
 
 /// A pressure (Pa) that a zone has whatever flows in or out.

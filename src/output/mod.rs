@@ -3,6 +3,7 @@
 mod folder;
 mod number;
 pub(crate) mod occupants;
+pub(crate) mod room;
 mod series;
 pub(crate) mod shaft;
 pub(crate) mod species;

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::occupants::OccupantSummary;
+use super::room::RoomSummary;
 use super::shaft::{Arrival, NeutralPlane, Profile};
 use super::species::{Concentration, SpeciesSummary};
 
@@ -251,6 +252,9 @@ pub struct ZoneSummary {
     /// When fronts reach each floor of a shaft, from the bottom up. Empty in a steady run.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub arrivals: Vec<Arrival>,
+    /// A CFD room's storeys, and the flows between them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cfd: Option<RoomSummary>,
 }
 
 /// One junction's results.

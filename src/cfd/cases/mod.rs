@@ -8,8 +8,7 @@ mod tests;
 
 /// A case of [`cfd_benchmark`].
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum CfdBenchmark {
+pub(crate) enum CfdBenchmark {
     /// Developed flow between plates: `highest u` over the mean, and `pressure gradient` in units of μ U / h².
     Channel,
     /// A square with a sliding lid: `lowest u`, `highest v` and `lowest v` on the middle lines.
@@ -30,8 +29,7 @@ pub enum CfdBenchmark {
 }
 
 /// Solves a case and returns its values by name, or says why it did not converge.
-/// This serves `netsim verify` alone, and may change in any release.
-pub fn cfd_benchmark(case: CfdBenchmark) -> Result<Values, String> {
+pub(crate) fn cfd_benchmark(case: CfdBenchmark) -> Result<Values, String> {
     match case {
         CfdBenchmark::Channel => channel::solve(),
         CfdBenchmark::LidCavity { reynolds } => {

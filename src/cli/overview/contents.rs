@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use netsim::{Concentration, Exposure, Named, Statistic, Summary, ZoneSummary};
+use crate::{Concentration, Exposure, Named, Statistic, Summary, ZoneSummary};
 
 use crate::cli::table::{column, first_column, fixed, row, side_by_side};
 

@@ -3,7 +3,7 @@
 mod contents;
 mod shafts;
 
-use netsim::{Statistic, Summary, ZoneSummary};
+use crate::{Statistic, Summary, ZoneSummary};
 
 use super::counted;
 use super::table::{self, aligned, first_column, fixed, row, side_by_side};

@@ -1,6 +1,6 @@
 //! The overview's part on shafts: a few lines for each.
 
-use netsim::{Arrival, NeutralPlane, Summary, ZoneSummary};
+use crate::{Arrival, NeutralPlane, Summary, ZoneSummary};
 
 use crate::cli::table::fixed;
 

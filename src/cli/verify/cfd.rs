@@ -1,6 +1,6 @@
 //! The two-dimensional flow solver, alone. No building file can hold these cases.
 
-use netsim::{CfdBenchmark, cfd_benchmark};
+use crate::cfd::cases::{CfdBenchmark, cfd_benchmark};
 
 use super::findings::Findings;
 use crate::cli::Failure;

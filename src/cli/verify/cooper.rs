@@ -6,7 +6,7 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use netsim::{Model, Series, Simulation};
+use crate::{Model, Series, Simulation};
 use serde_json::{Value, json};
 
 use super::findings::Findings;

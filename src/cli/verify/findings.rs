@@ -1,6 +1,6 @@
 //! What the cases share: solving a building, and comparing values with their references.
 
-use netsim::{Model, Simulation, Summary};
+use crate::{Model, Simulation, Summary};
 use serde::Serialize;
 use serde_json::{Value, json};
 

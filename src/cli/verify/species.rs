@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use netsim::{Model, Simulation, Summary};
+use crate::{Model, Simulation, Summary};
 use serde_json::{Value, json};
 
 use super::findings::{Findings, orifice};
