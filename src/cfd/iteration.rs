@@ -31,24 +31,47 @@ impl Default for Limits {
     }
 }
 
+/// Each equation's summed residuals as a share of its summed terms, in the order of [`EQUATIONS`].
+/// An equation that is not solved has zero.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Residuals([f64; 5]);
+
+impl Residuals {
+    pub fn within(&self, tolerance: f64) -> bool {
+        self.0.iter().all(|&residual| residual < tolerance)
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.0.iter().all(|residual| residual.is_finite())
+    }
+}
+
+impl fmt::Display for Residuals {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let mut lead = "the residuals are";
+        for (equation, residual) in EQUATIONS.iter().zip(self.0).filter(|(_, residual)| *residual != 0.0) {
+            write!(formatter, "{lead} {residual:.1e} for {equation}")?;
+            lead = ",";
+        }
+        Ok(())
+    }
+}
+
 /// A solution that ran out of iterations, or diverged.
 #[derive(Debug)]
 pub(crate) struct Unconverged {
     iterations: usize,
     tolerance: f64,
-    /// In the order of [`EQUATIONS`].
-    residuals: [f64; 5],
+    residuals: Residuals,
 }
 
 impl fmt::Display for Unconverged {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let Self { iterations, tolerance, residuals } = self;
-        write!(formatter, "the CFD solution did not converge to {tolerance:.0e} in {iterations} iterations")?;
-        for (equation, residual) in EQUATIONS.iter().zip(residuals).filter(|(_, residual)| **residual != 0.0)
-        {
-            write!(formatter, "; the residual of {equation} is {residual:.1e}")?;
-        }
-        Ok(())
+        write!(
+            formatter,
+            "the CFD solution did not converge to {tolerance:.0e} in {iterations} iterations; {residuals}"
+        )
     }
 }
 
@@ -59,6 +82,10 @@ pub(super) struct Solver {
     flow: Flow,
     turbulence: Turbulence,
     acceleration: Acceleration,
+    /// Steps since the last restart.
+    steps: usize,
+    /// Whether the fields were near the solution when they could last have been mixed.
+    accelerating: bool,
     has_heat: bool,
     /// Each cell's mass over its false time step, kg/s.
     inertia: Vec<f64>,
@@ -74,6 +101,8 @@ impl Solver {
             flow: Flow::new(shape),
             turbulence: Turbulence::new(shape),
             acceleration: Acceleration::new(room),
+            steps: 0,
+            accelerating: false,
             has_heat: room.problem.has_heat(),
             inertia: shape.zeros(),
             scratch: shape.zeros(),
@@ -82,30 +111,43 @@ impl Solver {
 
     /// Iterates from the room's present fields, and returns the iterations taken.
     pub fn solve(&mut self, room: &mut Room, limits: Limits) -> Result<usize, Unconverged> {
-        let mut outcome = Unconverged { iterations: 0, tolerance: limits.tolerance, residuals: [0.0; 5] };
-        let mut accelerating = false;
-        room.refresh();
-        while outcome.iterations < limits.iterations && outcome.residuals.iter().all(|each| each.is_finite())
-        {
-            outcome.residuals = self.iterate(room);
+        let mut outcome =
+            Unconverged { iterations: 0, tolerance: limits.tolerance, residuals: Residuals::default() };
+        self.restart();
+        while outcome.iterations < limits.iterations && outcome.residuals.is_finite() {
+            outcome.residuals = self.step(room);
             outcome.iterations += 1;
-            let within = |tolerance: f64| outcome.residuals.iter().all(|&residual| residual < tolerance);
-            if within(limits.tolerance) {
-                room.refresh();
+            if outcome.residuals.within(limits.tolerance) {
                 return Ok(outcome.iterations);
             }
-            if outcome.iterations.is_multiple_of(ACCELERATION_PERIOD) {
-                let near = within(ACCELERATION_RESIDUAL);
-                match (near, accelerating) {
-                    (true, true) => self.acceleration.advance(room),
-                    (true, false) => self.acceleration.restart(room),
-                    (false, _) => {}
-                }
-                accelerating = near;
-            }
-            room.refresh();
         }
         Err(outcome)
+    }
+
+    /// Forgets the earlier steps. Call it after the room's fields were replaced, or its loads jumped.
+    pub fn restart(&mut self) {
+        self.steps = 0;
+        self.accelerating = false;
+    }
+
+    /// One iteration. It returns the residuals that it met, and leaves the room refreshed.
+    pub fn step(&mut self, room: &mut Room) -> Residuals {
+        if self.steps == 0 {
+            room.refresh();
+        }
+        let residuals = Residuals(self.iterate(room));
+        self.steps += 1;
+        if self.steps.is_multiple_of(ACCELERATION_PERIOD) {
+            let near = residuals.within(ACCELERATION_RESIDUAL);
+            match (near, self.accelerating) {
+                (true, true) => self.acceleration.advance(room),
+                (true, false) => self.acceleration.restart(room),
+                (false, _) => {}
+            }
+            self.accelerating = near;
+        }
+        room.refresh();
+        residuals
     }
 
     fn iterate(&mut self, room: &mut Room) -> [f64; 5] {
@@ -153,7 +195,7 @@ pub(super) fn solve_nested(
     for problem in coarser {
         let mut room = start(problem, &guess);
         let outcome = Solver::new(&room).solve(&mut room, Limits { tolerance: 1e-3, iterations: 500 });
-        if outcome.err().is_none_or(|rough| rough.residuals.iter().all(|residual| residual.is_finite())) {
+        if outcome.err().is_none_or(|rough| rough.residuals.is_finite()) {
             guess = Some(room);
         }
     }
