@@ -48,10 +48,10 @@ impl Residuals {
 
 impl fmt::Display for Residuals {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut lead = "the residuals are";
+        let mut lead = "";
         for (equation, residual) in EQUATIONS.iter().zip(self.0).filter(|(_, residual)| *residual != 0.0) {
-            write!(formatter, "{lead} {residual:.1e} for {equation}")?;
-            lead = ",";
+            write!(formatter, "{lead}the residual of {equation} is {residual:.1e}")?;
+            lead = "; ";
         }
         Ok(())
     }
