@@ -2,6 +2,12 @@
 //!
 //! x runs from the section's left, and y up from the zone's level, both in metres.
 
+mod lines;
+pub(crate) mod polygon;
+mod survey;
+
+pub(crate) use self::survey::Survey;
+
 /// The lower left and the upper right corner.
 pub(crate) type Rectangle = [[f64; 2]; 2];
 
@@ -78,7 +84,43 @@ pub(crate) struct Loads {
     pub pressure: f64,
 }
 
+/// What bounds the air at some place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    Surface(usize),
+    Heater(usize),
+}
+
 impl Section {
+    /// The outline, then the solids.
+    pub fn polygons(&self) -> impl Iterator<Item = &[[f64; 2]]> {
+        [&self.outline].into_iter().chain(&self.solids).map(Vec::as_slice)
+    }
+
+    /// Whether a point is in the room, be it in the air or in a heater.
+    pub fn encloses(&self, point: [f64; 2]) -> bool {
+        polygon::contains(&self.outline, point)
+            && !self.solids.iter().any(|solid| polygon::contains(solid, point))
+    }
+
+    pub fn holds_air(&self, point: [f64; 2]) -> bool {
+        let covers = |heater: &Heater| polygon::contains(&polygon::corners(heater.corners), point);
+        self.encloses(point) && !self.heaters.iter().any(covers)
+    }
+
+    /// The part nearest to the middle of a grid's edge.
+    pub fn part_at(&self, point: [f64; 2]) -> Part {
+        let heaters = self.heaters.iter().enumerate().map(|(index, heater)| {
+            let corners = polygon::corners(heater.corners);
+            let distances = polygon::sides(&corners).map(|side| polygon::distance(side, point));
+            (distances.fold(f64::MAX, f64::min), Part::Heater(index))
+        });
+        let faces =
+            self.faces.iter().map(|face| (polygon::distance(face.ends, point), Part::Surface(face.surface)));
+        let nearest = heaters.chain(faces).min_by(|one, other| one.0.total_cmp(&other.0));
+        nearest.map_or(Part::Surface(0), |(_, part)| part)
+    }
+
     pub fn storey_at(&self, height: f64) -> usize {
         self.floors.partition_point(|&floor| floor <= height)
     }

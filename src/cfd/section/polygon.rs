@@ -1,0 +1,72 @@
+//! Plane geometry for outlines and solids.
+
+use super::Rectangle;
+
+type Point = [f64; 2];
+
+/// Each side, the last of which closes the polygon.
+pub(crate) fn sides(polygon: &[Point]) -> impl Iterator<Item = [Point; 2]> + Clone {
+    (0..polygon.len()).map(|index| [polygon[index], polygon[(index + 1) % polygon.len()]])
+}
+
+pub(crate) fn corners([[left, bottom], [right, top]]: Rectangle) -> [Point; 4] {
+    [[left, bottom], [right, bottom], [right, top], [left, top]]
+}
+
+pub(crate) fn bounding_box(points: &[Point]) -> Rectangle {
+    let along = |axis: usize| points.iter().map(move |point| point[axis]);
+    [
+        [0, 1].map(|axis| along(axis).fold(f64::MAX, f64::min)),
+        [0, 1].map(|axis| along(axis).fold(f64::MIN, f64::max)),
+    ]
+}
+
+pub(crate) fn area(polygon: &[Point]) -> f64 {
+    0.5 * sides(polygon).map(|[from, to]| turn(polygon[0], from, to)).sum::<f64>().abs()
+}
+
+/// Where the sides cross the line along `axis` through `point`.
+pub(crate) fn crossings(polygon: &[Point], axis: usize, point: Point) -> impl Iterator<Item = f64> {
+    let (across, level) = (1 - axis, point[1 - axis]);
+    sides(polygon).filter(move |[from, to]| (from[across] > level) != (to[across] > level)).map(
+        move |[from, to]| {
+            from[axis] + (to[axis] - from[axis]) * (level - from[across]) / (to[across] - from[across])
+        },
+    )
+}
+
+pub(crate) fn contains(polygon: &[Point], point: Point) -> bool {
+    crossings(polygon, 0, point).filter(|&x| x > point[0]).count() % 2 == 1
+}
+
+pub(crate) fn distance([from, to]: [Point; 2], point: Point) -> f64 {
+    let [side, offset] = [to, point].map(|end| [end[0] - from[0], end[1] - from[1]]);
+    let square = (side[0] * side[0] + side[1] * side[1]).max(f64::MIN_POSITIVE);
+    let share = ((offset[0] * side[0] + offset[1] * side[1]) / square).clamp(0.0, 1.0);
+    (offset[0] - share * side[0]).hypot(offset[1] - share * side[1])
+}
+
+/// Positive if the three points run anticlockwise.
+fn turn(first: Point, second: Point, third: Point) -> f64 {
+    (second[0] - first[0]) * (third[1] - first[1]) - (second[1] - first[1]) * (third[0] - first[0])
+}
+
+/// The first two sides that cross or touch, other than at a corner that they share.
+pub(crate) fn self_crossing(polygon: &[Point]) -> Option<[usize; 2]> {
+    const TOUCHING: f64 = 1e-9;
+    let sides: Vec<[Point; 2]> = sides(polygon).collect();
+    let parts =
+        |[from, to]: [Point; 2], ends: [Point; 2]| turn(from, to, ends[0]) * turn(from, to, ends[1]) < -1e-18;
+    let touches = |side: [Point; 2], ends: [Point; 2], neighbours: bool| {
+        ends.iter().any(|end| !(neighbours && side.contains(end)) && distance(side, *end) < TOUCHING)
+    };
+    (0..sides.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later])).find(
+        |&[earlier, later]| {
+            let (one, other) = (sides[earlier], sides[later]);
+            let neighbours = later == earlier + 1 || later == earlier + sides.len() - 1;
+            (parts(one, other) && parts(other, one))
+                || touches(one, other, neighbours)
+                || touches(other, one, neighbours)
+        },
+    )
+}
