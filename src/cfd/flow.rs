@@ -172,6 +172,11 @@ fn add_forces(room: &Room, transport: &mut Transport, axis: usize) {
         }
         transport.equations.source[face] += force;
     }
+    if let Some(lining) = &room.lining {
+        for &face in &grid.cells {
+            transport.link(face, lining.side_drag[face].midpoint(lining.side_drag[face - stride]), 0.0);
+        }
+    }
     // Air from a side wall has no speed within the section.
     for vent in room.vents.iter().filter(|vent| vent.edge.is_none() && vent.flow > 0.0) {
         for face in [vent.cell, vent.cell + stride] {

@@ -47,6 +47,8 @@ pub(super) enum Heat {
     Temperature(f64),
     /// Into the air, W/m². A heater is a block of cells with such walls.
     Flux(f64),
+    /// As the room's lining finds it.
+    Lined,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -130,6 +132,7 @@ impl Problem {
             Boundary::Wall { heat: Heat::Flux(flux), .. } => flux != 0.0,
             Boundary::Wall { heat: Heat::Temperature(temperature), .. }
             | Boundary::Inlet { temperature, .. } => temperature != self.physics.reference_temperature,
+            Boundary::Wall { heat: Heat::Lined, .. } => true,
             Boundary::Outlet => false,
         })
     }

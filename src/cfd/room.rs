@@ -1,11 +1,13 @@
 //! The fields of a room, and what follows from them directly.
 
+use super::lining::Lining;
 use super::problem::{Boundary, Problem};
 use super::turbulence::eddy_viscosity;
 use super::vent::Vent;
 use super::wall::WallLayer;
 
 /// The unknowns.
+#[derive(Clone)]
 pub(super) struct Fields {
     /// m/s
     pub velocity: [Vec<f64>; 2],
@@ -18,6 +20,8 @@ pub(super) struct Fields {
     pub dissipation: Vec<f64>,
     /// Pa s. It lags behind k and ε until they settle.
     pub eddy_viscosity: Vec<f64>,
+    /// Of each skin of the lining, °C.
+    pub surface_temperature: Vec<f64>,
 }
 
 pub(super) struct Room {
@@ -32,6 +36,8 @@ pub(super) struct Room {
     pub inflow: Vec<f64>,
     pub layers: Vec<WallLayer>,
     pub vents: Vec<Vent>,
+    /// Only a room that is made from a section has one.
+    pub lining: Option<Lining>,
 }
 
 impl Room {
@@ -50,6 +56,7 @@ impl Room {
                 energy: uniform(energy),
                 dissipation: uniform(dissipation),
                 eddy_viscosity: uniform(if problem.physics.turbulent { eddy } else { 0.0 }),
+                surface_temperature: Vec::new(),
             },
             density: uniform(air.density),
             viscosity: uniform(air.viscosity),
@@ -57,6 +64,7 @@ impl Room {
             inflow: vec![0.0; problem.edges.len()],
             layers: vec![WallLayer::default(); problem.edges.len()],
             vents: Vec::new(),
+            lining: None,
             problem,
         }
     }
@@ -81,6 +89,18 @@ impl Room {
                 fields.velocity[axis][cell] = other.velocity_at(axis, face);
             }
         }
+        let (Some(lining), Some(known)) = (&self.lining, &other.lining) else { return };
+        let mut by_part = vec![Vec::new(); known.backings.len()];
+        for (skin, &temperature) in known.skins.iter().zip(&other.fields.surface_temperature) {
+            by_part[skin.part].push((other.problem.grid.centre(skin.cell), temperature));
+        }
+        for (skin, surface) in lining.skins.iter().zip(&mut fields.surface_temperature) {
+            let [x, y] = grid.centre(skin.cell);
+            let distances =
+                by_part[skin.part].iter().map(|&(at, value)| ((at[0] - x).abs() + (at[1] - y).abs(), value));
+            let nearest = distances.min_by(|one, other| one.0.total_cmp(&other.0));
+            *surface = nearest.map_or(fields.temperature[skin.cell], |(_, temperature)| temperature);
+        }
     }
 
     pub fn velocity_at(&self, axis: usize, point: [f64; 2]) -> f64 {
@@ -101,6 +121,9 @@ impl Room {
         self.refresh_openings();
         self.refresh_vents();
         self.refresh_mass_flow();
+        if let Some(lining) = &mut self.lining {
+            lining.refresh(&self.problem, &mut self.fields, &self.layers, [&self.density, &self.viscosity]);
+        }
     }
 
     fn refresh_openings(&mut self) {

@@ -50,3 +50,33 @@ impl WallLayer {
         layer
     }
 }
+
+/// The air on a side wall, which the grid does not resolve: that of developed flow between two plates.
+pub(super) struct SideLayer {
+    /// The shear stress for each m/s of the mean speed, Pa s/m.
+    pub drag: f64,
+    /// W/(m² K)
+    pub heat_transfer: f64,
+}
+
+impl SideLayer {
+    /// The larger of the laminar friction and Dean's (1978) C_f = 0.073 Re^-¼, with Colburn's analogy for heat.
+    pub fn new(air: Air, speed: f64, width: f64) -> Self {
+        /// Pr^-⅔
+        const COLBURN: f64 = 1.2565;
+        let root = (air.density * speed * width / air.viscosity).sqrt();
+        let drag = air.viscosity / width * (0.5 * 0.073 * root * root.sqrt()).max(6.0);
+        Self { drag, heat_transfer: COLBURN * SPECIFIC_HEAT * drag }
+    }
+}
+
+/// The film coefficient of a surface that is `excess` warmer than the air, W/(m² K): a smooth maximum of `forced`
+/// and free convection by Walton's (1983) correlations. `upward` is 1 for a floor, −1 for a ceiling and 0 for a wall.
+pub(super) fn film(forced: f64, excess: f64, upward: f64) -> f64 {
+    let factor: f64 = match upward * excess {
+        rising if rising > 0.0 => 1.52,
+        rising if rising < 0.0 => 0.76,
+        _ => 1.31,
+    };
+    (forced.powi(6) + factor.powi(6) * excess * excess).sqrt().cbrt()
+}
