@@ -5,6 +5,7 @@
 
 mod acceleration;
 pub(crate) mod cases;
+pub(crate) mod coupled;
 mod flow;
 mod grid;
 mod heat;

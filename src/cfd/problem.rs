@@ -4,7 +4,7 @@ use super::grid::Grid;
 use crate::air::{Air, SPECIFIC_HEAT};
 
 /// m/s²
-const GRAVITY: f64 = 9.80665;
+pub(crate) const GRAVITY: f64 = 9.80665;
 /// Of air.
 pub(super) const PRANDTL: f64 = 0.71;
 

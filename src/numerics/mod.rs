@@ -3,6 +3,7 @@
 pub(crate) mod anderson;
 pub(crate) mod elementary;
 pub(crate) mod fixed_point;
+pub(crate) mod kriging;
 pub(crate) mod lanes;
 pub(crate) mod laplacian;
 pub(crate) mod multigrid;

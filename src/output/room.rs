@@ -96,3 +96,17 @@ impl PartialEq for Field {
         self.temperature == other.temperature && self.velocity == other.velocity
     }
 }
+
+/// The columns of `storeys.csv`.
+pub(crate) fn headings(network: &crate::network::Network) -> Vec<String> {
+    let mut headings = Vec::new();
+    for (zone, room) in network.cfd_rooms() {
+        let (name, floors) = (&network.zones[zone].name, room.section.floors.len());
+        headings.extend((1..=floors + 1).map(|storey| format!("{name}: storey {storey} temperature (C)")));
+        for storey in 1..=floors {
+            headings.push(format!("{name}: up from storey {storey} (kg/s)"));
+            headings.push(format!("{name}: down to storey {storey} (kg/s)"));
+        }
+    }
+    headings
+}

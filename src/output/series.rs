@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use chrono::{Datelike, Timelike};
 
-use super::{number, shaft};
+use super::{number, room, shaft};
 use crate::{Series, Simulation, Step};
 
 /// A heading near the start of every series, by which an earlier run's files are known.
@@ -23,11 +23,12 @@ pub(super) enum Table {
     Controls,
     Species,
     Profiles,
+    Storeys,
 }
 
 impl Table {
-    pub(super) const ALL: [Self; 5] =
-        [Self::Zones, Self::Links, Self::Controls, Self::Species, Self::Profiles];
+    pub(super) const ALL: [Self; 6] =
+        [Self::Zones, Self::Links, Self::Controls, Self::Species, Self::Profiles, Self::Storeys];
 
     pub(super) fn of(series: Series, simulation: &Simulation) -> Vec<Self> {
         let model = simulation.model;
@@ -39,6 +40,7 @@ impl Table {
                 series != Series::None && !simulation.is_airflow_only() && !model.network.species.is_empty()
             }
             Self::Profiles => series.stations(&model.network).next().is_some(),
+            Self::Storeys => series != Series::None && model.network.cfd_rooms().next().is_some(),
         };
         Self::ALL.into_iter().filter(wanted).collect()
     }
@@ -50,6 +52,7 @@ impl Table {
             Self::Controls => "controls.csv",
             Self::Species => "species.csv",
             Self::Profiles => "profiles.csv",
+            Self::Storeys => "storeys.csv",
         }
     }
 
@@ -66,6 +69,7 @@ impl Table {
             Self::Links => each(model.link_names(), &LINK_HEADINGS),
             Self::Controls => each(model.control_names(), &["output"]),
             Self::Species => model.network.species_headings(),
+            Self::Storeys => room::headings(&model.network),
             Self::Profiles => {
                 let species = if simulation.is_airflow_only() { &[] } else { &model.network.species[..] };
                 shaft::headings(&model.network, series, species)
@@ -93,6 +97,7 @@ impl Table {
                 zones.flatten().copied().for_each(put);
             }
             Self::Profiles => step.profile_values().iter().copied().for_each(put),
+            Self::Storeys => step.storeys.iter().copied().for_each(put),
             Self::Links => {
                 for link in (0..).map_while(|index| step.link(index)) {
                     put(link.mass_flow);

@@ -1,7 +1,8 @@
-//! Species, heat and shafts in a run, and their effect on the air that carries them.
+//! Species, heat, shafts and CFD rooms in a run, and their effect on the air that carries them.
 
 use super::Run;
 use super::air_log::AirLog;
+use super::rooms::Rooms;
 use super::shafts::{Record, Shafts, Stepping};
 use super::table::Table;
 use crate::control::Sensor;
@@ -24,6 +25,7 @@ pub(super) fn acts_on_air(run: &Run) -> bool {
     let senses =
         |sensor: &Sensor| matches!(sensor, Sensor::Concentration { .. } | Sensor::MassFraction { .. });
     network.shafts().next().is_some()
+        || network.cfd_rooms().next().is_some()
         || network.controls.sensors.iter().any(senses)
         || (!run.airflow_only && changes_density(network))
 }
@@ -47,6 +49,7 @@ pub(super) struct Carrier<'a> {
     heat: Option<HeatBalance<'a>>,
     shafts: Shafts<'a>,
     shaft_record: Record,
+    pub rooms: Rooms<'a>,
     /// What the air is solved with: the solved temperatures, each zone's gas factor and mass source, and what
     /// the shafts give. All are on a scale of kelvins.
     assumed: Vec<f64>,
@@ -68,6 +71,7 @@ impl<'a> Carrier<'a> {
             heat: HeatBalance::new(run.network, mesh).filter(|_| !run.airflow_only),
             shafts: Shafts::new(run.network, mesh),
             shaft_record: Record::default(),
+            rooms: Rooms::new(run.network, mesh, run.clock.len()),
             owners: Vec::new(),
             assumed: Vec::new(),
             found: Vec::new(),
@@ -84,6 +88,8 @@ impl<'a> Carrier<'a> {
     pub fn start(&mut self, log: &mut AirLog, sample: &Sample) {
         self.shafts.start(&log.step(0, sample, true));
         self.shafts.describe(log, 0.0);
+        self.rooms.start(&log.step(0, sample, true));
+        self.rooms.describe(log, false);
         let air = log.step(0, sample, true);
         self.tracker.iter_mut().for_each(|tracker| tracker.start(&air));
         self.heat.iter_mut().for_each(|heat| heat.start(&air));
@@ -98,6 +104,8 @@ impl<'a> Carrier<'a> {
         let inverse_step = air.inverse_step;
         self.shafts.solve(&air, stepping);
         self.shafts.describe(log, inverse_step);
+        self.rooms.solve(&log.step(row, sample, self.run.clock.steady), &mut self.shafts.streams);
+        self.rooms.describe(log, self.solved_species().is_some());
         let steady = self.species_are_steady();
         if let Some(tracker) = self.tracker.as_mut().filter(|_| !self.run.airflow_only) {
             tracker.solve(&log.step(row, sample, steady));
@@ -120,6 +128,7 @@ impl<'a> Carrier<'a> {
         let tracker = self.tracker.as_ref().filter(|_| !self.run.airflow_only);
         self.shaft_record.add_step(&self.shafts, tracker, &log.step(row, sample, self.run.clock.steady));
         self.shafts.accept();
+        self.rooms.accept(&log.step(row, sample, self.run.clock.steady), tracker);
     }
 
     /// Lets the shafts set out from their latest trial, within the same step. Returns the most that a cell
@@ -146,6 +155,7 @@ impl<'a> Carrier<'a> {
         self.solved_species().iter().for_each(|tracker| tracker.summarise(summary));
         self.heat.iter().for_each(|heat| heat.summarise(summary));
         self.shaft_record.summarise(&self.shafts, self.solved_species(), summary);
+        self.rooms.summarise(self.solved_species(), summary);
     }
 
     fn solved_species(&self) -> Option<&Tracker<'a>> {
@@ -174,7 +184,8 @@ impl<'a> Carrier<'a> {
                 put(zone, SOURCE_SCALE * tracker.mass_source(zone), Part::Zone);
             }
         }
-        self.shafts.gather(put);
+        self.shafts.gather(&mut put);
+        self.rooms.gather(put);
         (self.found, self.owners) = (found, owners);
     }
 
@@ -240,13 +251,14 @@ impl<'a> Carrier<'a> {
                 conditions.mixtures.push([factor, source].map(L::splat));
             }
         }
-        self.shafts.prescribe(take, conditions);
+        self.shafts.prescribe(&mut take, conditions);
+        self.rooms.prescribe(take, conditions);
     }
 
     /// Puts the temperatures that were found in place of those that were assumed, for the results.
     pub fn report<L: Lanes>(&self, conditions: &mut Conditions<L>) {
         let solved = self.heat.iter().flat_map(HeatBalance::temperatures);
-        for (zone, celsius) in solved.chain(self.shafts.temperatures()) {
+        for (zone, celsius) in solved.chain(self.shafts.temperatures()).chain(self.rooms.temperatures()) {
             conditions.temperatures[zone] = L::splat(celsius);
         }
     }

@@ -12,6 +12,7 @@ use super::table::Table;
 use super::tally::Tally;
 use super::{Observer, Run};
 use crate::numerics::lanes::Lanes;
+use crate::output::room;
 use crate::output::shaft::Station;
 
 /// The results of consecutive steps.
@@ -25,6 +26,7 @@ pub(super) struct Batch<L> {
     concentrations: Table<f64>,
     stations: Vec<Station>,
     profiles: Table<f64>,
+    storeys: Table<f64>,
     /// For what follows behind: the air at the run's start, if this batch has it, and at each step.
     air: Option<(Option<AirLog>, AirLog)>,
 }
@@ -40,6 +42,7 @@ impl<L: Lanes> Batch<L> {
         Self {
             profiles: Table::new(stations.len() * (2 + species), steps.len()),
             stations,
+            storeys: Table::new(if zones > 0 { room::headings(run.network).len() } else { 0 }, steps.len()),
             concentrations: Table::new(zones * species, steps.len()),
             air: followed.then(|| (None, AirLog::new(run, steps.len()))),
             tally: Tally::new(run.network),
@@ -94,6 +97,7 @@ impl<L: Lanes> Batch<L> {
                 concentrations: self.concentrations.row(row),
                 stations: &self.stations,
                 profiles: self.profiles.row(row),
+                storeys: self.storeys.row(row),
             })
         })
     }
@@ -144,6 +148,7 @@ impl<'a, L: Lanes> Marcher<'a, L> {
             if let Some(carrier) = &mut self.plant.physics.carrier {
                 carrier.keep_series(&mut batch.concentrations, offset);
                 carrier.keep_profiles(&batch.stations, batch.profiles.row_mut(offset));
+                carrier.rooms.series(batch.storeys.row_mut(offset));
             }
 
             let solution = self.plant.physics.solution();

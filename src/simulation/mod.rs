@@ -11,6 +11,7 @@ mod physics;
 mod plant;
 mod quantities;
 mod request;
+mod rooms;
 mod shafts;
 mod step;
 mod table;

@@ -4,6 +4,7 @@ use super::Run;
 use super::air_log::AirLog;
 use super::carrier::Carrier;
 use super::quantities::Solution;
+use super::rooms::{Rooms, Verdict};
 use super::shafts::Stepping;
 use crate::numerics::fixed_point::FixedPoint;
 use crate::numerics::lanes::Lanes;
@@ -31,6 +32,8 @@ pub(super) struct Physics<'a, L> {
     pub iterations: L,
     /// The zone that kept the air and what it carries from agreeing.
     disagreeing: Option<usize>,
+    /// Whether a CFD room is waiting for the flows, which must then be as good as those of a lone solution.
+    exact: bool,
     /// Of a lone solution.
     pub momentum_residuals: Vec<f64>,
 }
@@ -48,6 +51,7 @@ impl<'a, L: Lanes> Physics<'a, L> {
             outcome: Outcome::default(),
             iterations: L::ZERO,
             disagreeing: None,
+            exact: false,
             momentum_residuals: Vec::new(),
         }
     }
@@ -84,7 +88,8 @@ impl<'a, L: Lanes> Physics<'a, L> {
         self.disagreeing = None;
         let coupled = self.carrier.as_ref().is_some_and(Carrier::is_coupled);
         if coupled && !self.starting {
-            return self.solve_together(sample);
+            let has_rooms = self.rooms().is_some_and(|rooms| !rooms.is_empty());
+            return if has_rooms { self.solve_with_rooms(sample) } else { self.solve_together(sample) };
         }
         self.impose(sample);
         self.solve_air();
@@ -101,6 +106,37 @@ impl<'a, L: Lanes> Physics<'a, L> {
         }
         self.outcome.iterations = self.iterations;
         self.outcome
+    }
+
+    fn rooms(&mut self) -> Option<&mut Rooms<'a>> {
+        self.carrier.as_mut().map(|carrier| &mut carrier.rooms)
+    }
+
+    /// A solution with well-mixed rooms tells which of their responses applies. Where none is known well enough,
+    /// the network and the CFD are iterated in turn until they agree.
+    fn solve_with_rooms(&mut self, sample: &Sample) {
+        self.rooms().into_iter().for_each(Rooms::mix);
+        self.solve_together(sample);
+        self.rooms().into_iter().for_each(Rooms::interpolate);
+        self.solve_together(sample);
+        if self.rooms().is_some_and(|rooms| rooms.are_due()) {
+            // The corrections that follow say nothing of how hard the step is for the network.
+            let iterations = self.iterations;
+            self.exact = true;
+            while let Some(Carrier { rooms, .. }) = &mut self.carrier {
+                rooms.set_conductances(|link, end| self.solver.conductance_beyond(link, end));
+                let verdict = rooms.iterate();
+                self.solve_together(sample);
+                if verdict == Verdict::Done {
+                    break;
+                }
+            }
+            (self.exact, self.iterations) = (false, iterations);
+        }
+        if let Some(zone) = self.rooms().and_then(|rooms| rooms.unconverged()) {
+            self.disagreeing = Some(zone);
+            self.outcome.fail();
+        }
     }
 
     fn solve_together(&mut self, sample: &Sample) {
@@ -122,7 +158,7 @@ impl<'a, L: Lanes> Physics<'a, L> {
 
     /// Solves the air and what it carries in turn, and says whether they came to agree.
     fn agree(&mut self, sample: &Sample, stepping: Option<Stepping>, most_rounds: usize) -> bool {
-        let lone = self.run.clock.is_instant();
+        let lone = self.exact || self.run.clock.is_instant();
         let allowed =
             (AGREEMENT * self.run.network.solver.tolerance * if lone { 0.01 } else { 1.0 }).max(1e-9);
         self.carrier.iter_mut().for_each(Carrier::assume_found);

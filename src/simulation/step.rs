@@ -33,6 +33,8 @@ pub struct Step<'a> {
     pub(super) stations: &'a [Station],
     /// By station: the temperature, the pressure, and each species.
     pub(super) profiles: &'a [f64],
+    /// By CFD room: its storeys' temperatures, then what rises and sinks through each floor.
+    pub(crate) storeys: &'a [f64],
 }
 
 /// One cell of a shaft at one step.

@@ -72,7 +72,9 @@ impl System {
             settings: network.solver,
         };
         let mut vents = vec![[None; 2]; network.graph.edge_count()];
-        network.shaft_vents().enumerate().for_each(|(index, vent)| vents[vent.link][vent.end] = Some(index));
+        let in_shafts = network.shaft_vents().map(|vent| (vent.link, vent.end));
+        let in_rooms = network.cfd_rooms().flat_map(|(_, room)| room.openings.iter().copied());
+        in_shafts.chain(in_rooms).enumerate().for_each(|(index, (link, end))| vents[link][end] = Some(index));
         for wanted in [Kernel::Power, Kernel::Fixed, Kernel::Curve] {
             for (index, (from, to, link)) in
                 network.links().enumerate().filter(|(_, each)| kernel(each.2) == wanted)

@@ -25,7 +25,8 @@ pub(crate) struct Conditions<L> {
     /// By zone, the same factor and the mass that sources add, kg/s. Empty if the air is dry.
     pub mixtures: Vec<[L; 2]>,
     /// For each end of a link in a shaft: the temperature there, K, and the head ∫ (ρ/ρ_mean − 1) dz from the
-    /// shaft's bottom, m. Empty while the shafts are uniform.
+    /// shaft's bottom, m. The openings of CFD rooms follow, with the head that gives their pressure. Empty while all
+    /// are uniform.
     pub vents: Vec<[L; 2]>,
     /// Pa, by facade.
     pub wind_pressures: Vec<L>,

@@ -13,7 +13,7 @@ pub(super) struct Port {
     pub level: f64,
     /// m above the ground.
     pub elevation: f64,
-    /// In a shaft, its place among the vents.
+    /// In a shaft or a CFD room, its place among the vents.
     pub vent: Option<usize>,
 }
 

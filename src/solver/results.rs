@@ -144,6 +144,17 @@ impl<L: Lanes> Solver<'_, L> {
         LinkFlow { net: one.net + other.net, exchange, drop: (one.drop + other.drop) * 0.5 }
     }
 
+    /// By how much a link's flow changes for each pascal at one `end`, if the zone beyond it follows while that
+    /// zone's other neighbours hold still, kg/(s Pa).
+    pub fn conductance_beyond(&self, link: usize, end: usize) -> f64 {
+        let LinkBranches { first, paired, .. } = self.system.links[link];
+        let branches = &self.branches[first as usize..][..1 + usize::from(paired)];
+        let own: f64 = branches.iter().map(|state| state.tangent.conductance.lane(0)).sum();
+        let branch = &self.system.branches[first as usize];
+        let all = self.nodes[[branch.to_row, branch.from_row][end] as usize].conductance.lane(0);
+        own * (1.0 - own / all).max(0.0)
+    }
+
     #[inline(always)]
     fn branch_result(&self, index: usize) -> LinkFlow<L> {
         let branch = &self.system.branches[index];

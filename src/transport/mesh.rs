@@ -2,19 +2,35 @@
 
 use std::ops::Range;
 
-use crate::network::{Network, ShaftZone};
+use crate::cfd::coupled::Regions;
+use crate::network::{CfdZone, Network, ShaftZone};
 use crate::numerics::pattern::{Pattern, TooDense};
 use crate::numerics::transfer::Edge;
 use crate::weather::Sample;
 
-/// Cell i is zone i of the network, and path i is its link i. The cells and paths of shafts follow. A shaft's own
-/// zone is then a cell of next to no volume that no path touches, in which to report its means.
+/// The volume of a zone whose air is in other cells, m³.
+const NEXT_TO_NOTHING: f64 = 1e-30;
+
+/// Cell i is zone i of the network, and path i is its link i. The cells and paths of shafts and CFD rooms follow. The
+/// zone of either is then a cell of next to no volume that no path touches, in which to report its means.
 pub(crate) struct Mesh {
     pub pattern: Pattern,
     /// m³, by cell.
     pub volumes: Vec<f64>,
     pub paths: Vec<Path>,
     pub shafts: Vec<ShaftCells>,
+    pub rooms: Vec<RoomCells>,
+}
+
+/// Where a CFD room lies in the mesh.
+pub(crate) struct RoomCells {
+    pub zone: usize,
+    pub regions: Regions,
+    /// One for each region, and a path for each border.
+    pub cells: Range<usize>,
+    pub borders: Range<usize>,
+    /// By opening, the paths that share its link's flows, each with its region. The first is the link's own.
+    pub ways: Vec<Vec<(usize, usize)>>,
 }
 
 /// Where a shaft lies in the mesh.
@@ -37,6 +53,8 @@ pub(crate) struct Stream {
     pub mass_flow: f64,
     /// °C
     pub temperature: f64,
+    /// Otherwise it stands for a wall that conducts as much.
+    pub by_air: bool,
 }
 
 /// A way for air from one cell to another. An end that is `None` is outdoors.
@@ -46,6 +64,13 @@ pub(crate) struct Path {
     pub to: Option<u32>,
     /// If both ends are cells.
     pub edge: Option<Edge>,
+}
+
+impl Path {
+    /// 0 is `from`, and 1 is `to`.
+    pub fn end(&self, end: usize) -> Option<usize> {
+        [self.from, self.to][end].map(|cell| cell as usize)
+    }
 }
 
 impl Mesh {
@@ -59,10 +84,19 @@ impl Mesh {
             .shafts()
             .map(|(zone, shaft)| add_shaft(network, zone, shaft, &mut volumes, &mut ends))
             .collect();
+        let rooms = network
+            .cfd_rooms()
+            .map(|(zone, room)| add_room(network, zone, room, &mut volumes, &mut ends))
+            .collect();
         let inner: Vec<(u32, u32)> =
             ends.iter().filter_map(|&(from, to)| from.zip(to)).chain(walls).collect();
-        let mut mesh =
-            Self { pattern: Pattern::analyse(volumes.len(), &inner)?, volumes, paths: Vec::new(), shafts };
+        let mut mesh = Self {
+            pattern: Pattern::analyse(volumes.len(), &inner)?,
+            volumes,
+            paths: Vec::new(),
+            shafts,
+            rooms,
+        };
         let path = |(from, to): (Option<u32>, Option<u32>)| Path {
             from,
             to,
@@ -78,14 +112,30 @@ impl Mesh {
         self.pattern.row_of(cell)
     }
 
-    /// The cells that hold a zone's air, which are of one size.
+    /// The zones that are not one cell, each with its cells.
+    pub fn divided(&self) -> impl Iterator<Item = (usize, Range<usize>)> {
+        let shafts = self.shafts.iter().map(|shaft| (shaft.zone, shaft.cells.clone()));
+        shafts.chain(self.rooms.iter().map(|room| (room.zone, room.cells.clone())))
+    }
+
+    /// The cells that hold a zone's air.
     pub fn cells_of(&self, zone: usize) -> Range<usize> {
-        let shaft = self.shafts.iter().find(|shaft| shaft.zone == zone);
-        shaft.map_or(zone..zone + 1, |shaft| shaft.cells.clone())
+        self.divided().find(|each| each.0 == zone).map_or(zone..zone + 1, |each| each.1)
+    }
+
+    /// Each of these cells, with its share of their volume.
+    pub fn shares(&self, cells: Range<usize>) -> impl Iterator<Item = (usize, f64)> + use<'_> {
+        let (count, volume) = (cells.len(), self.volumes[cells.clone()].iter().sum::<f64>());
+        cells.map(move |cell| (cell, if count == 1 { 1.0 } else { self.volumes[cell] / volume }))
     }
 
     pub fn zone_of(&self, cell: usize) -> usize {
-        self.shafts.iter().find(|shaft| shaft.cells.contains(&cell)).map_or(cell, |shaft| shaft.zone)
+        self.divided().find(|each| each.1.contains(&cell)).map_or(cell, |each| each.0)
+    }
+
+    /// Whether a path meets a CFD room.
+    pub fn meets_room(&self, path: &Path) -> bool {
+        self.rooms.first().is_some_and(|room| path.from.max(path.to) >= Some(room.cells.start as u32))
     }
 
     pub fn edge(&self, from: usize, to: usize) -> Edge {
@@ -101,7 +151,6 @@ fn add_shaft(
     volumes: &mut Vec<f64>,
     ends: &mut Vec<(Option<u32>, Option<u32>)>,
 ) -> ShaftCells {
-    const NEXT_TO_NOTHING: f64 = 1e-30;
     let (first, count) = (volumes.len(), model.shaft.cells);
     let volume = std::mem::replace(&mut volumes[zone], NEXT_TO_NOTHING);
     volumes.resize(first + count, volume / count as f64);
@@ -120,6 +169,40 @@ fn add_shaft(
         }
     }
     ShaftCells { zone, cells: first..first + count, faces, mouths }
+}
+
+/// Adds a room's regions and paths, and moves the ends of its links to the regions that they meet.
+fn add_room(
+    network: &Network,
+    zone: usize,
+    model: &CfdZone,
+    volumes: &mut Vec<f64>,
+    ends: &mut Vec<(Option<u32>, Option<u32>)>,
+) -> RoomCells {
+    let (regions, first) = (Regions::new(&model.section), volumes.len());
+    let cell = |region: usize| Some((first + region) as u32);
+    volumes[zone] = NEXT_TO_NOTHING;
+    volumes.extend(regions.list.iter().map(|region| region.volume));
+    let borders = ends.len()..ends.len() + regions.borders.len();
+    ends.extend(regions.borders.iter().map(|border| (cell(border.ends[0]), cell(border.ends[1]))));
+    let mut ways = Vec::new();
+    for (&(link, end), touched) in model.openings.iter().zip(&regions.openings) {
+        let edge = &network.graph.raw_edges()[link];
+        let beyond = network.zones.get([edge.target(), edge.source()][end].index());
+        // Between two rooms a link has one path, since neither can share out the other's end.
+        let middle = touched.len() / 2;
+        let touched =
+            if beyond.is_some_and(|zone| zone.cfd.is_some()) { &touched[middle..=middle] } else { touched };
+        let whole = ends[link];
+        let way = |(place, &region): (usize, &usize)| {
+            let path = if place == 0 { link } else { ends.len() };
+            ends.resize(ends.len().max(path + 1), whole);
+            ends[path] = if end == 0 { (cell(region), whole.1) } else { (whole.0, cell(region)) };
+            (path, region)
+        };
+        ways.push(touched.iter().enumerate().map(way).collect());
+    }
+    RoomCells { zone, cells: first..volumes.len(), regions, borders, ways }
 }
 
 /// The air at the end of a step.

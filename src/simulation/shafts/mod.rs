@@ -112,7 +112,7 @@ impl<'a> Shafts<'a> {
     pub fn solve(&mut self, air: &AirStep, stepping: Stepping) {
         self.streams.clear();
         for shaft in &mut self.list {
-            shaft.bound(self.network, air, &self.vent_temperatures);
+            shaft.bound(self.network, self.mesh, air, &self.vent_temperatures);
             match (air.inverse_step > 0.0, stepping) {
                 (_, Stepping::Over(seconds)) => shaft.column.advance_at_once(&shaft.boundary, seconds),
                 (false, _) => shaft.column.settle(&shaft.boundary),
@@ -128,6 +128,7 @@ impl<'a> Shafts<'a> {
                 cell: swap.vent.other,
                 mass_flow: swap.leaving,
                 temperature: swap.kelvin - ZERO_CELSIUS,
+                by_air: true,
             }));
         }
     }
@@ -197,7 +198,7 @@ impl<'a> Shafts<'a> {
 }
 
 impl CoupledShaft<'_> {
-    fn bound(&mut self, network: &Network, air: &AirStep, vent_temperatures: &[f64]) {
+    fn bound(&mut self, network: &Network, mesh: &Mesh, air: &AirStep, vent_temperatures: &[f64]) {
         /// Beside that of a leak, the slack of a mouth, m/s.
         const MOUTH_SLACK: f64 = 1e3;
         let Self { boundary, model, .. } = self;
@@ -215,7 +216,10 @@ impl CoupledShaft<'_> {
             let beyond = match network.zones.get(vent.other) {
                 // The two ends of a link are neighbours among the vents.
                 Some(zone) if zone.shaft.is_some() => vent_temperatures[index + 1 - 2 * vent.end],
-                Some(_) => air.cells[vent.other].temperature + ZERO_CELSIUS,
+                Some(_) => {
+                    let cell = mesh.paths[vent.link].end(1 - vent.end).unwrap_or(vent.other);
+                    air.cells[cell].temperature + ZERO_CELSIUS
+                }
                 None => air.sample.outdoor.temperature + ZERO_CELSIUS,
             };
             let flows = air.flows[vent.link];

@@ -83,9 +83,10 @@ impl Cell<'_> {
 }
 
 fn contacts<'a>(mesh: &'a Mesh, walls: &'a [Wall], air: &'a AirStep) -> impl Iterator<Item = Contact> {
-    // What a shaft's own paths bring to a zone comes as streams.
+    // What a shaft's own paths and a CFD room bring to a zone comes as streams.
     let links = mesh.shafts.first().map_or(mesh.paths.len(), |shaft| shaft.faces.start);
-    let by_air = mesh.paths[..links].iter().zip(air.flows).map(|(path, [forward, reverse])| Contact {
+    let paths = mesh.paths[..links].iter().zip(air.flows).filter(|(path, _)| !mesh.meets_room(path));
+    let by_air = paths.map(|(path, [forward, reverse])| Contact {
         ends: [path.from.map(|cell| cell as usize), path.to.map(|cell| cell as usize)],
         edge: path.edge,
         rates: [SPECIFIC_HEAT * reverse, SPECIFIC_HEAT * forward],
@@ -225,7 +226,9 @@ impl<'a> HeatBalance<'a> {
         }
         for (stream, place) in streams.iter().filter_map(|stream| Some((stream, self.places[stream.cell]?))) {
             let warming = stream.temperature - self.temperatures[stream.cell];
-            self.cells[place as usize].terms.air += SPECIFIC_HEAT * stream.mass_flow * warming;
+            let terms = &mut self.cells[place as usize].terms;
+            *(if stream.by_air { &mut terms.air } else { &mut terms.conduction }) +=
+                SPECIFIC_HEAT * stream.mass_flow * warming;
         }
         for Cell { terms, .. } in self.cells.iter_mut().filter(|cell| cell.mode.holds()) {
             terms.plant = terms.stored - terms.gains - terms.conduction - terms.air;

@@ -86,7 +86,7 @@ impl Carrier {
         for ((&row, volume), cell) in self.rows.iter().zip(&mesh.volumes).zip(air.cells) {
             self.masses[row] = cell.density * volume;
         }
-        mesh.shafts.iter().for_each(|shaft| self.masses[self.rows[shaft.zone]] = 0.0);
+        mesh.divided().for_each(|(zone, _)| self.masses[self.rows[zone]] = 0.0);
     }
 
     /// `mass_sources` are by row, kg/s.

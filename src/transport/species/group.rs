@@ -39,7 +39,7 @@ pub(super) struct Group<'a> {
     pub members: Vec<usize>,
     pub width: usize,
     pub stage: Stage,
-    losses: Losses<'a>,
+    pub losses: Losses<'a>,
     /// Mass fractions.
     pub accepted: Vec<f64>,
     pub trial: Vec<f64>,

@@ -93,7 +93,7 @@ pub(super) struct Crossing {
 pub(super) struct Losses<'a> {
     pub matrix: Transfer<'a>,
     /// The share that passes the filters, by path.
-    passing: Vec<f64>,
+    pub passing: Vec<f64>,
     /// 1/s, by row.
     decay: Vec<f64>,
     /// The rows whose value is given: the held ones, and after them the stagnant ones of this step.
@@ -123,6 +123,9 @@ impl<'a> Losses<'a> {
                 passing[exchange] = passing[mouth.link];
             }
         }
+        for ways in mesh.rooms.iter().flat_map(|room| &room.ways) {
+            ways.iter().for_each(|&(path, _)| passing[path] = passing[ways[0].0]);
+        }
         let rows = |zone: usize| mesh.cells_of(zone).map(|cell| mesh.row(cell));
         let mut decay = vec![network.species[species].decay; size];
         for reaction in network.reactions.iter().filter(|each| each.from == species && each.consumes) {
@@ -134,9 +137,8 @@ impl<'a> Losses<'a> {
             }
         }
         let held = network.species[species].held_in.iter().flat_map(|&(zone, _)| rows(zone));
-        // A shaft's own row has no air, and so no equation.
-        let fixed_rows: Vec<usize> =
-            held.chain(mesh.shafts.iter().map(|shaft| mesh.row(shaft.zone))).collect();
+        // The own row of a shaft or a CFD room has no air, and so no equation.
+        let fixed_rows: Vec<usize> = held.chain(mesh.divided().map(|(zone, _)| mesh.row(zone))).collect();
         let mut is_fixed = vec![false; size];
         fixed_rows.iter().for_each(|&row| is_fixed[row] = true);
         Self {

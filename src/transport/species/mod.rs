@@ -164,6 +164,14 @@ impl<'a> Tracker<'a> {
         self.groups[group].trial[self.carrier.rows[cell] * self.groups[group].width + lane]
     }
 
+    /// In the air that a link brings to its `end`, past its filters, kg/kg.
+    pub fn delivered(&self, species: usize, link: usize, end: usize) -> f64 {
+        let (group, lane) = (&self.groups[self.places[species].0], self.places[species].1);
+        let beyond = self.mesh.paths[link].end(1 - end);
+        group.losses.passing[link]
+            * beyond.map_or(group.outdoor[lane], |cell| self.concentration(species, cell))
+    }
+
     /// Appends each room's species in turn, in their own units.
     pub fn series(&self, values: &mut Vec<f64>) {
         for room in 0..self.network.room_count {
@@ -241,9 +249,8 @@ impl<'a> Tracker<'a> {
             self.emit(species, cell, exchange);
         }
         occupants::emissions(self.network, air, |species, zone, rate| {
-            let cells = self.mesh.cells_of(zone);
-            let share = Exchange::release(rate / cells.len() as f64);
-            cells.for_each(|cell| self.emit(species, cell, share))
+            let shares = self.mesh.shares(self.mesh.cells_of(zone));
+            shares.for_each(|(cell, share)| self.emit(species, cell, Exchange::release(rate * share)))
         });
     }
 

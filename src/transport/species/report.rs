@@ -30,7 +30,7 @@ impl Tracker<'_> {
         let row = self.groups[group].piling_up[lane]?;
         let cell = self.carrier.rows.iter().position(|&each| each == row)?;
         let zone = &self.network.zones[self.mesh.zone_of(cell)];
-        let part = if zone.shaft.is_some() { "a part of " } else { "" };
+        let part = if zone.shaft.is_some() || zone.cfd.is_some() { "a part of " } else { "" };
         Some(format!(
             "species {:?} has no steady state in {part}zone {:?}, where it builds up and no air carries it off, so it \
              is left at its earlier value; ventilate the zone, or make a transient run",

@@ -4,14 +4,14 @@ use super::carrier::Carrier;
 use crate::network::Network;
 use crate::transport::{AirStep, Mesh, ShaftCells};
 
-/// Gives each shaft's own row the mean of its cells, by mass. `values` have `width` lanes in a row.
+/// Gives the own row of each shaft and CFD room the mean of its cells, by mass. `values` have `width` lanes in a row.
 pub(super) fn average(mesh: &Mesh, carrier: &Carrier, values: &mut [f64], width: usize) {
-    for shaft in &mesh.shafts {
-        let rows = &carrier.rows[shaft.cells.clone()];
+    for (zone, cells) in mesh.divided() {
+        let rows = &carrier.rows[cells];
         let mass: f64 = rows.iter().map(|&row| carrier.masses[row]).sum();
         for lane in 0..width {
             let held: f64 = rows.iter().map(|&row| carrier.masses[row] * values[row * width + lane]).sum();
-            values[carrier.rows[shaft.zone] * width + lane] = held / mass;
+            values[carrier.rows[zone] * width + lane] = held / mass;
         }
     }
 }

@@ -90,14 +90,13 @@ impl<'a> Part<'a> {
         let all = mesh.cells_of(whole.zone);
         let volume = mesh.volumes[all.clone()].iter().sum();
         let cells = whole.cell.map_or(all.clone(), |cell| all.start + cell..all.start + cell + 1);
-        let count = whole.count / cells.len() as f64;
-        let part = |zone| Self {
-            source: Source { zone, cell: None, count, ..whole.clone() },
+        let part = |(zone, share)| Self {
+            source: Source { zone, cell: None, count: whole.count * share, ..whole.clone() },
             volume,
             memory: Memory::new(whole, schedules),
             exchange: Exchange::release(0.0),
         };
-        cells.map(part).collect()
+        mesh.shares(cells).map(part).collect()
     }
 }
 

@@ -1,0 +1,97 @@
+//! Interpolation between scattered points by ordinary kriging, with an estimate of its own error.
+//!
+//! The covariance is Matérn's of order 3/2. Its reach, its size and the noise are those under which the values
+//! are most likely (Rasmussen and Williams 2006, section 5.4).
+
+use nalgebra::{DMatrix, DVector};
+
+const REACHES: [f64; 5] = [0.5, 1.0, 2.0, 4.0, 8.0];
+/// As shares of the variance.
+const NOISES: [f64; 3] = [1e-6, 1e-4, 1e-3];
+/// Until there are values to learn from, they are taken to change by this much over a unit of distance.
+const PRIOR_SLOPE: f64 = 1.0;
+/// For how many points that guess counts.
+const PRIOR_POINTS: f64 = 1.0;
+
+pub(crate) struct Kriging {
+    reach: f64,
+    variance: f64,
+    /// The inverse of the points' covariances, and the sums of its rows.
+    inverse: DMatrix<f64>,
+    sums: DVector<f64>,
+}
+
+pub(crate) fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum::<f64>().sqrt()
+}
+
+fn covariance(distance: f64, reach: f64) -> f64 {
+    (1.0 + distance / reach) * (-distance / reach).exp()
+}
+
+impl Kriging {
+    /// `values` has a row for each point, and a column for each quantity whose error matters.
+    pub fn fit(points: &[&[f64]], values: &DMatrix<f64>) -> Option<Self> {
+        let count = points.len();
+        let distances = DMatrix::from_fn(count, count, |a, b| distance(points[a], points[b]));
+        let trial = |reach: f64, noise: f64| {
+            let matrix =
+                distances.map(|each| covariance(each, reach)) + DMatrix::identity(count, count) * noise;
+            let factors = matrix.cholesky()?;
+            let sums = factors.solve(&DVector::repeat(count, 1.0));
+            let misfits = values.column_iter().map(|column| {
+                let departures = column.add_scalar(-sums.dot(&column) / sums.sum());
+                departures.dot(&factors.solve(&departures))
+            });
+            let prior = PRIOR_POINTS * (PRIOR_SLOPE * reach).powi(2);
+            let freedom = count as f64 - 1.0 + PRIOR_POINTS;
+            let variance = (misfits.fold(0.0, f64::max) + prior) / freedom;
+            let cost = freedom * variance.ln() + factors.ln_determinant() + sums.sum().ln()
+                - PRIOR_POINTS * prior.ln();
+            Some((cost, reach, variance, factors, sums))
+        };
+        let trials =
+            REACHES.iter().flat_map(|&reach| NOISES.iter().filter_map(move |&noise| trial(reach, noise)));
+        let (_, reach, variance, factors, sums) = trials.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(Self { reach, variance, inverse: factors.inverse(), sums })
+    }
+
+    /// For a place at these distances from the points: their weights, which add up to 1, and the standard error.
+    pub fn weigh(&self, distances: &[f64]) -> (DVector<f64>, f64) {
+        let covariances = DVector::from_iterator(
+            distances.len(),
+            distances.iter().map(|&each| covariance(each, self.reach)),
+        );
+        let simple = &self.inverse * &covariances;
+        let (missing, total) = (1.0 - simple.sum(), self.sums.sum());
+        let unexplained = 1.0 - simple.dot(&covariances) + missing * missing / total;
+        (simple + &self.sums * (missing / total), (self.variance * unexplained.max(0.0)).sqrt())
+    }
+
+    /// The point that the others predict best.
+    pub fn most_redundant(&self) -> usize {
+        self.inverse.diagonal().imax()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_smooth_function_is_found_within_the_error_that_is_claimed() {
+        let function = |at: &[f64]| (2.0 * at[0]).sin() + at[1] * at[1];
+        let mut random = fastrand::Rng::with_seed(1);
+        let points: Vec<[f64; 2]> = (0..80).map(|_| [random.f64(), random.f64()]).collect();
+        let (known, unknown) = points.split_at(40);
+        let values = DMatrix::from_fn(known.len(), 1, |point, _| function(&known[point]));
+        let kriging = Kriging::fit(&known.iter().map(|at| &at[..]).collect::<Vec<_>>(), &values).unwrap();
+        for at in unknown {
+            let (weights, error) =
+                kriging.weigh(&known.iter().map(|each| distance(each, at)).collect::<Vec<_>>());
+            assert!((weights.sum() - 1.0).abs() < 1e-6);
+            assert!((weights.dot(&values) - function(at)).abs() < 3.0 * error && error < 0.1, "{error}");
+        }
+        assert!(kriging.weigh(&[5.0; 40]).1 > 0.5);
+    }
+}
