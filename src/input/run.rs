@@ -59,7 +59,7 @@ impl RunSpec {
         const TIME: &str = "a time from \"00:00\" to \"24:00\"";
         const SPAN: &str = "a length of time like \"90s\", \"5min\" or \"1h\"";
         const INSTANT: &str = "a weekday and a time like \"Mon 12:00\"";
-        let span = |text: &str| duration(text).filter(|span| *span >= Duration::from_micros(1));
+        let span = |text: &str| duration(text).ok().filter(|span| *span >= Duration::from_micros(1));
         let settings = RunSettings {
             weather: self.weather.as_ref().map(|file| folder.join(file)),
             period: Period {

@@ -1,4 +1,4 @@
-//! Dates and times of day, as tables spell them.
+//! Dates and times of day, as tables, building files and flags spell them.
 
 use std::time::Duration;
 
@@ -68,12 +68,24 @@ pub(crate) fn instant_of_week(text: &str) -> Option<(u32, Duration)> {
     Some((day.parse::<Weekday>().ok()?.num_days_from_monday(), Duration::from_secs_f64(time_of_day(time)?)))
 }
 
+/// Why a text is not a length of time.
+pub(crate) enum BadDuration {
+    Form,
+    NotPositive,
+    TooLong,
+}
+
 /// A length of time with its unit, such as `90s` or `1.5h`.
-pub(crate) fn duration(text: &str) -> Option<Duration> {
+pub(crate) fn duration(text: &str) -> Result<Duration, BadDuration> {
     let text = text.trim().to_lowercase();
     let number = text.trim_end_matches(char::is_alphabetic);
-    let unit = super::units::seconds(&text[number.len()..])?;
-    Duration::try_from_secs_f64(unit.convert(number.trim().parse().ok()?)).ok()
+    let unit = super::units::seconds(&text[number.len()..]).ok_or(BadDuration::Form)?;
+    let seconds = unit.convert(number.trim().parse().map_err(|_| BadDuration::Form)?);
+    match Duration::try_from_secs_f64(seconds) {
+        Ok(duration) if !duration.is_zero() => Ok(duration),
+        _ if seconds > 1.0 => Err(BadDuration::TooLong),
+        _ => Err(BadDuration::NotPositive),
+    }
 }
 
 /// A date and time as messages give it.
