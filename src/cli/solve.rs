@@ -84,25 +84,24 @@ enum SeriesFlag {
 pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let (model, weather) = load(&arguments.model, arguments.weather.as_deref())?;
     let folder = arguments.out.clone().unwrap_or_else(|| arguments.model.with_extension("results"));
-    let (series, files) = match arguments.series {
-        SeriesFlag::None => (Series::None, "summary.json"),
-        SeriesFlag::Zones => (Series::Zones, "summary.json, zones.csv"),
-        SeriesFlag::All => (Series::All, "summary.json, zones.csv, links.csv"),
+    let series = match arguments.series {
+        SeriesFlag::None => Series::None,
+        SeriesFlag::Zones => Series::Zones,
+        SeriesFlag::All => Series::All,
     };
+    let simulation = simulation(arguments, &model, weather.as_ref());
     let mut progress = Progress::start();
-    let summary = simulation(arguments, &model, weather.as_ref()).write(&folder, series, move |step| {
+    let summary = simulation.write(&folder, series, move |step| {
         progress.reach(step);
         ControlFlow::Continue(())
     })?;
-
-    let has_shaft = summary.zones.iter().any(|(_, zone)| zone.profile.is_some());
-    let files = if has_shaft && series != Series::None { &format!("{files}, profiles.csv") } else { files };
 
     tell("warning", &summary.warnings);
     if arguments.json {
         print(&summary.to_json())?;
     } else {
         let title = model.name().map_or_else(|| arguments.model.display().to_string(), String::from);
+        let files = simulation.written_files(series, &summary).join(", ");
         print(&format!("{}\nResults in {}: {files}", overview::of(&title, &summary), folder.display()))?;
     }
     Ok(if summary.unconverged_steps == 0 { Outcome::Done } else { Outcome::Inaccurate })

@@ -1,5 +1,7 @@
 //! Text in aligned columns.
 
+pub(super) use crate::output::number::fixed;
+
 /// Rows as lines of text: the first column to the left, the others to the right.
 pub(super) fn aligned(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
@@ -18,12 +20,6 @@ pub(super) fn aligned(rows: &[Vec<String>]) -> String {
 
 pub(super) fn row(cells: &[&str]) -> Vec<String> {
     cells.iter().map(ToString::to_string).collect()
-}
-
-/// `value` with so many decimals, and without a sign if it rounds to zero.
-pub(super) fn fixed(value: f64, decimals: usize) -> String {
-    let rounds_to_zero = value.abs() < 0.5 * 0.1_f64.powi(decimals as i32);
-    format!("{:.decimals$}", if rounds_to_zero { 0.0 } else { value })
 }
 
 /// The names of the rows, below room for a second line of headings if the values vary.

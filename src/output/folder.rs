@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
+use super::room_files::{self, RoomFiles};
 use super::series::{self, SeriesWriter, Table};
 use crate::{Diagnostic, Error, Series, Simulation, Step, Summary};
 
@@ -17,7 +18,8 @@ const LOCK: &str = "lock";
 const BUFFER_BYTES: usize = 1 << 18;
 
 impl Simulation<'_> {
-    /// Runs the simulation, and writes `summary.json` and the chosen series into `folder`.
+    /// Runs the simulation, and writes `summary.json` and the chosen series into `folder`, with a picture
+    /// and a VTK file of each CFD room.
     ///
     /// `observe` sees every step, as in [`Simulation::run_with`]. The results of an earlier run are
     /// replaced as a set, and only if this run completes. Other files are never touched: it is an
@@ -34,8 +36,8 @@ impl Simulation<'_> {
             Error::from(Diagnostic::new(message).in_file(folder))
         };
         let tables = Table::of(series, self);
-        let names: Vec<&str> = tables.iter().map(|table| table.file_name()).chain([SUMMARY]).collect();
-        refuse_to_replace_foreign_files(folder, &names)?;
+        let rooms = RoomFiles::of(&self.model.network);
+        refuse_to_replace_foreign_files(folder, &file_names(&tables, &rooms))?;
 
         let staging = Staging::new(folder).map_err(cannot_write)?;
         let mut writers = Vec::new();
@@ -57,26 +59,56 @@ impl Simulation<'_> {
         written.map_err(cannot_write)?;
         let summary = summary?;
 
+        for room in &rooms {
+            for (name, text) in room.names.iter().zip(room.contents(&summary).into_iter().flatten()) {
+                staging
+                    .create(name)
+                    .and_then(|mut file| file.write_all(text.as_bytes()))
+                    .map_err(cannot_write)?;
+            }
+        }
         let written = staging.create(SUMMARY).and_then(|mut file| writeln!(file, "{}", summary.to_json()));
-        written.and_then(|()| staging.publish(&names)).map_err(cannot_write)?;
+        written
+            .and_then(|()| staging.publish(&self.written_files(series, &summary)))
+            .map_err(cannot_write)?;
         Ok(summary)
+    }
+
+    /// The files that [`Simulation::write`] wrote with this summary.
+    pub(crate) fn written_files(&self, series: Series, summary: &Summary) -> Vec<String> {
+        let mut rooms = RoomFiles::of(&self.model.network);
+        rooms.retain(|room| room.solution(summary).is_some());
+        file_names(&Table::of(series, self), &rooms)
     }
 }
 
-/// Whether an earlier run wrote this file, judged by how it starts.
-fn is_result(path: &Path) -> bool {
-    let mark = if path.ends_with(SUMMARY) { "\"unconverged_steps\"" } else { series::ELAPSED };
-    let mut start = Vec::new();
-    path.is_file()
-        && File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start)).is_ok()
-        && (start.is_empty() || String::from_utf8_lossy(&start).contains(mark))
+/// The summary comes first.
+fn file_names(tables: &[Table], rooms: &[RoomFiles]) -> Vec<String> {
+    let fixed = [SUMMARY].into_iter().chain(tables.iter().map(|table| table.file_name()));
+    fixed.map(String::from).chain(rooms.iter().flat_map(|room| room.names.clone())).collect()
 }
 
-fn refuse_to_replace_foreign_files(folder: &Path, names: &[&str]) -> Result<(), Error> {
+/// Whether an earlier run wrote this file, judged by its name and how it starts.
+fn is_result(folder: &Path, name: &str) -> bool {
+    let (mark, may_be_empty) = match name {
+        SUMMARY => ("\"unconverged_steps\"".into(), true),
+        _ if Table::ALL.map(Table::file_name).contains(&name) => (series::ELAPSED.into(), true),
+        _ if room_files::could_be_named(name) => (room_files::mark(name), false),
+        _ => return false,
+    };
+    let (path, mut start) = (folder.join(name), Vec::new());
+    path.is_file()
+        && File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start)).is_ok()
+        && ((may_be_empty && start.is_empty()) || String::from_utf8_lossy(&start).contains(&mark))
+}
+
+fn refuse_to_replace_foreign_files(folder: &Path, names: &[String]) -> Result<(), Error> {
     let message =
         "the results would replace this, and netsim did not write it. Move it, or choose another folder";
-    let foreign = names.iter().map(|name| folder.join(name)).filter(|path| path.exists() && !is_result(path));
-    Error::check(foreign.map(|path| Diagnostic::new(message).in_file(&path)).collect())
+    let foreign = names.iter().filter(|name| !is_result(folder, name)).map(|name| folder.join(name));
+    Error::check(
+        foreign.filter(|path| path.exists()).map(|path| Diagnostic::new(message).in_file(&path)).collect(),
+    )
 }
 
 /// The hidden folder of a run in progress. The fields are dropped in this order.
@@ -113,18 +145,19 @@ impl<'a> Staging<'a> {
 
     /// Moves the earlier results out and `names` in, or leaves everything as it was.
     ///
-    /// The summary leaves first and arrives last, so it never lies beside another run's series.
-    fn publish(&self, names: &[&str]) -> io::Result<()> {
+    /// The summary, which is the first name, leaves first and arrives last, so it never lies beside
+    /// another run's files.
+    fn publish(&self, names: &[String]) -> io::Result<()> {
         // Runs that share a folder take turns, on systems where a folder can be locked.
         let _turn = File::open(self.folder).inspect(|folder| drop(folder.lock()));
         let hidden = self.hidden.path();
-        let out = [SUMMARY]
-            .into_iter()
-            .chain(Table::ALL.map(Table::file_name))
-            .map(|name| (self.folder.join(name), hidden.join(format!("earlier-{name}"))))
-            .filter(|(path, _)| is_result(path));
+        let present =
+            fs::read_dir(self.folder)?.flatten().filter_map(|entry| entry.file_name().into_string().ok());
+        let mut earlier: Vec<String> = present.filter(|name| is_result(self.folder, name)).collect();
+        earlier.sort_by_key(|name| name != SUMMARY);
+        let out = earlier.iter().map(|name| (self.folder.join(name), hidden.join(format!("earlier-{name}"))));
         let moves: Vec<_> =
-            out.chain(names.iter().map(|name| (hidden.join(name), self.folder.join(name)))).collect();
+            out.chain(names.iter().rev().map(|name| (hidden.join(name), self.folder.join(name)))).collect();
         for (done, (from, to)) in moves.iter().enumerate() {
             if let Err(error) = fs::rename(from, to) {
                 for (from, to) in moves[..done].iter().rev() {
@@ -170,8 +203,19 @@ mod tests {
         fs::write(&zones, series::ELAPSED).unwrap();
         let staging = Staging::new(folder.path()).unwrap();
         staging.create("zones.csv").unwrap();
-        assert!(staging.publish(&["zones.csv", SUMMARY]).is_err());
+        assert!(staging.publish(&[SUMMARY.into(), "zones.csv".into()]).is_err());
         assert_eq!(fs::read_to_string(zones).unwrap(), series::ELAPSED);
+    }
+
+    #[test]
+    fn an_earlier_room_is_cleared_away_and_copies_of_it_are_not() {
+        let folder = tempfile::tempdir().unwrap();
+        let names = ["room-stair.svg", "room-stair-before.svg", "stair.svg"];
+        names
+            .iter()
+            .for_each(|name| fs::write(folder.path().join(name), room_files::mark(names[0])).unwrap());
+        Staging::new(folder.path()).unwrap().publish(&[]).unwrap();
+        assert_eq!(names.map(|name| folder.path().join(name).exists()), [false, true, true]);
     }
 
     #[test]

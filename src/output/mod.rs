@@ -1,10 +1,15 @@
-//! Results: the summary, the series, and the folder that holds them.
+//! Results: the summary, the series, pictures and fields, and the folder that holds them.
 
 mod folder;
-mod number;
+pub(crate) mod number;
 pub(crate) mod occupants;
+mod picture;
 pub(crate) mod room;
+mod room_files;
 mod series;
 pub(crate) mod shaft;
 pub(crate) mod species;
 pub(crate) mod summary;
+mod svg;
+mod vtk;
+mod xml;

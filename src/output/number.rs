@@ -1,4 +1,4 @@
-//! Numbers as text, to six significant digits.
+//! Numbers as text: to six significant digits for files, and rounded for people.
 //!
 //! A year of a large building is tens of millions of values, and a general float printer takes
 //! longer over them than the solver does.
@@ -71,14 +71,33 @@ fn write_extreme(value: f64, out: &mut [u8; ROOM]) -> usize {
     text.len()
 }
 
+/// What [`write`] writes.
+pub(super) fn text(value: f64) -> String {
+    let mut out = [0; ROOM];
+    let length = write(value, &mut out);
+    String::from_utf8_lossy(&out[..length]).into_owned()
+}
+
+/// `value` with so many decimals, and without a sign if it rounds to zero.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    let rounds_to_zero = value.abs() < 0.5 * 0.1_f64.powi(decimals as i32);
+    format!("{:.decimals$}", if rounds_to_zero { 0.0 } else { value })
+}
+
+/// `value` with the decimals that so many significant digits need, up to nine.
+pub(super) fn significant(value: f64, digits: i32) -> String {
+    let decimals = if value == 0.0 { 0.0 } else { f64::from(digits - 1) - value.abs().log10().floor() };
+    fixed(value, decimals.clamp(0.0, 9.0) as usize)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn text(value: f64) -> String {
-        let mut out = [0; ROOM];
-        let length = write(value, &mut out);
-        String::from_utf8(out[..length].to_vec()).unwrap()
+    #[test]
+    fn significant_digits_follow_the_size() {
+        let texts = [0.0, 0.001_234_5, -0.25, 12.34, 4321.0].map(|value| significant(value, 3));
+        assert_eq!(texts, ["0", "0.00123", "-0.250", "12.3", "4321"]);
     }
 
     #[test]

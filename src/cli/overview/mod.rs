@@ -1,6 +1,7 @@
 //! What `netsim solve` prints for a person: one screen, whatever the size of the building.
 
 mod contents;
+mod rooms;
 mod shafts;
 
 use crate::{Statistic, Summary, ZoneSummary};
@@ -30,6 +31,7 @@ pub(super) fn of(title: &str, summary: &Summary) -> String {
     for table in contents
         .into_iter()
         .chain(shafts::lines(summary))
+        .chain(rooms::lines(summary))
         .chain(doors(summary, varies))
         .chain(controls(summary, varies))
     {

@@ -1,0 +1,57 @@
+//! The overview's part on CFD rooms: a few lines for each.
+
+use crate::cli::counted;
+use crate::cli::table::{first_column, fixed, side_by_side};
+use crate::{RoomSummary, Summary};
+
+use super::{column, labels};
+
+/// Of more rooms, only the first are shown.
+const MOST_ROOMS: usize = 4;
+/// Of more storeys, the lowest and the highest are shown.
+const MOST_STOREYS: usize = 8;
+
+pub(super) fn lines(summary: &Summary) -> Vec<String> {
+    let mut rooms = summary.zones.iter().filter_map(|(name, zone)| Some((name, zone.cfd.as_ref()?)));
+    let describe = |(name, room)| method(name, room, summary.steps) + &storeys(room, summary.steps > 1);
+    let mut texts: Vec<String> = rooms.by_ref().take(MOST_ROOMS).map(describe).collect();
+    texts.extend(rooms.next().map(|_| "summary.json has the other CFD rooms.\n".into()));
+    texts
+}
+
+fn method(name: &str, room: &RoomSummary, steps: usize) -> String {
+    let solved = match steps {
+        1 => format!("solved in {}", counted(room.iterations, "iteration")),
+        _ if room.solutions >= steps => "every step solved by CFD".into(),
+        _ => format!("{} of {steps} steps solved by CFD and the others interpolated", room.solutions),
+    };
+    let mut text = format!("CFD room {name}: {}, {solved}.\n", counted(room.cells, "cell"));
+    if let Some(check) =
+        room.interpolation.as_ref().filter(|check| check.steps > 0 && !room.floors.is_empty())
+    {
+        text += &format!(
+            "On {} checked by CFD, the interpolated exchange was off by {} % on average and {} % at most.\n",
+            counted(check.steps, "step"),
+            fixed(100.0 * check.mean_error, 1),
+            fixed(100.0 * check.largest_error, 1),
+        );
+    }
+    text
+}
+
+fn storeys(room: &RoomSummary, varies: bool) -> String {
+    let count = room.storeys.len();
+    let listed =
+        || (0..count).filter(|&storey| storey < MOST_STOREYS / 2 || storey + MOST_STOREYS / 2 >= count);
+    let names: Vec<String> =
+        listed().map(|storey| format!("at {} m", fixed(room.storeys[storey].elevation, 2))).collect();
+    let mut columns = vec![
+        first_column("Storey", varies, names.iter().map(String::as_str)),
+        column("Temperature, °C", labels(varies), listed().map(|storey| room.storeys[storey].temperature), 1),
+    ];
+    if !room.floors.is_empty() {
+        let exchanges = listed().filter_map(|storey| Some(room.floors.get(storey)?.exchange));
+        columns.push(column("Exchange with the storey above, m³/s", labels(varies), exchanges, 4));
+    }
+    side_by_side(&columns) + if count > MOST_STOREYS { "summary.json has the storeys between.\n" } else { "" }
+}
