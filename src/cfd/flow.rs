@@ -2,7 +2,8 @@
 
 use super::problem::{Boundary, Problem};
 use super::room::Room;
-use super::transport::{Imbalance, Transport, conduct};
+use super::transport::{Imbalance, Transport, conduct, larger};
+use crate::numerics::lanes::vectorised;
 use crate::numerics::multigrid::Multigrid;
 use crate::numerics::stencil::{Shape, Stencil};
 
@@ -30,26 +31,15 @@ impl Flow {
     /// Solves for both velocities at the present pressure. `inertia` is each cell's mass over its false time step.
     pub fn predict(&mut self, room: &mut Room, transport: &mut Transport, inertia: &[f64]) -> f64 {
         let mut total = Imbalance::default();
-        for (axis, stride) in room.problem.grid.shape.strides().into_iter().enumerate() {
+        for axis in 0..2 {
             self.assemble(room, transport, axis);
             add_forces(room, transport, axis);
-            let (grid, velocity) = (&room.problem.grid, &room.fields.velocity[axis]);
-            for face in grid.shape.span().filter(|&face| grid.passage[axis][face] == 0.0) {
-                transport.equations.fix(face, velocity[face]);
-            }
+            let velocity = &room.fields.velocity[axis];
+            hold_closed_faces(&mut transport.equations, &room.problem.grid.passage[axis], velocity);
             let imbalance = transport.imbalance(velocity);
             total.residual += imbalance.residual;
             total.terms += imbalance.terms;
-            for &face in grid.cells.iter().filter(|&&face| grid.passage[axis][face] > 0.0) {
-                let Stencil { centre, low, high, .. } = &transport.equations;
-                // Until mass is conserved a volume may have outflows only, and then no centre.
-                let viscous = transport.conductance[0][face] + transport.conductance[1][face];
-                let drag = centre[face].max(viscous) * (1.0 / RELAXATION - 1.0)
-                    + inertia[face].midpoint(inertia[face - stride]);
-                let neighbours = low[0][face] + high[0][face] + low[1][face] + high[1][face];
-                self.mobility[axis][face] = grid.passage[axis][face] / (centre[face] + drag - neighbours);
-                transport.link(face, drag, velocity[face]);
-            }
+            self.relax(room, transport, inertia, axis);
             self.predicted[axis].copy_from_slice(velocity);
             transport.equations.factorise();
             for _ in 0..MOMENTUM_SWEEPS {
@@ -65,117 +55,187 @@ impl Flow {
         total.share()
     }
 
+    /// Holds each velocity back towards its present value, and finds its mobility.
+    fn relax(&mut self, room: &Room, transport: &mut Transport, inertia: &[f64], axis: usize) {
+        vectorised!({
+            let (grid, shape) = (&room.problem.grid, room.problem.grid.shape);
+            let Stencil { centre, low, high, source, .. } = &mut transport.equations;
+            let (area, own) = (shape.here(&grid.passage[axis]), shape.here(centre));
+            let (along_x, along_y) =
+                (shape.here(&transport.conductance[0]), shape.here(&transport.conductance[1]));
+            let (inertia, inertia_before) =
+                (shape.here(inertia), shape.before(inertia, shape.strides()[axis]));
+            shape.fill(&mut self.scratch, |i, _| {
+                // Until mass is conserved a volume may have outflows only, and then no centre.
+                let weight = larger(own[i], along_x[i] + along_y[i]);
+                weight * (1.0 / RELAXATION - 1.0) + 0.5 * (inertia[i] + inertia_before[i])
+            });
+            let (drag, velocity) = (shape.here(&self.scratch), shape.here(&room.fields.velocity[axis]));
+            shape.fill(centre, |i, old| old + drag[i]);
+            shape.fill(source, |i, old| old + drag[i] * velocity[i]);
+            let (own, west, east) = (shape.here(centre), shape.here(&low[0]), shape.here(&high[0]));
+            let (south, north) = (shape.here(&low[1]), shape.here(&high[1]));
+            shape.fill(&mut self.mobility[axis], |i, _| {
+                area[i] / (own[i] - (west[i] + east[i] + south[i] + north[i]))
+            });
+        })
+    }
+
     /// A velocity's control volume is half of the cell on each side of it.
     fn assemble(&mut self, room: &Room, transport: &mut Transport, axis: usize) {
-        let (Problem { grid, physics, edges }, other) = (&room.problem, 1 - axis);
-        let (shape, stride) = (grid.shape, grid.shape.strides()[axis]);
-        let average = |field: &[f64], mean: &mut [f64]| {
-            let (before, own) = (shape.before(field, stride), shape.here(field));
-            shape.fill(mean, |i, _| 0.5 * (before[i] + own[i]));
-        };
-        for direction in 0..2 {
-            self.scratch.copy_from_slice(&room.mass_flow[direction]);
-            for (edge, inflow) in edges.iter().zip(&room.inflow).filter(|(edge, _)| edge.axis == direction) {
-                self.scratch[edge.face] = edge.inward * inflow;
+        vectorised!({
+            let (Problem { grid, physics, edges }, other) = (&room.problem, 1 - axis);
+            let (shape, stride) = (grid.shape, grid.shape.strides()[axis]);
+            let average = |field: &[f64], mean: &mut [f64]| {
+                let (before, own) = (shape.before(field, stride), shape.here(field));
+                shape.fill(mean, |i, _| 0.5 * (before[i] + own[i]));
+            };
+            for direction in 0..2 {
+                self.scratch.copy_from_slice(&room.mass_flow[direction]);
+                for (edge, inflow) in
+                    edges.iter().zip(&room.inflow).filter(|(edge, _)| edge.axis == direction)
+                {
+                    self.scratch[edge.face] = edge.inward * inflow;
+                }
+                average(&self.scratch, &mut transport.flow[direction]);
             }
-            average(&self.scratch, &mut transport.flow[direction]);
-        }
-        conduct(room, other, [1.0; 2], &mut self.scratch);
-        average(&self.scratch, &mut transport.conductance[other]);
-        let (viscosity, eddy) =
-            (shape.before(&room.viscosity, stride), shape.before(&room.fields.eddy_viscosity, stride));
-        let (area, inverse) =
-            (shape.before(&grid.size[other], stride), shape.here(&grid.staggered[axis].inverse));
-        shape.fill(&mut transport.conductance[axis], |i, _| (viscosity[i] + eddy[i]) * area[i] * inverse[i]);
-        let mut spacing = grid.spacing.each_ref();
-        spacing[axis] = &grid.staggered[axis];
-        transport.assemble(&room.fields.velocity[axis], spacing, physics.convection);
-        if physics.turbulent {
-            self.add_transposed_stress(room, transport, axis);
-        }
+            conduct(room, other, [1.0; 2], &mut self.scratch);
+            average(&self.scratch, &mut transport.conductance[other]);
+            let (viscosity, eddy) =
+                (shape.before(&room.viscosity, stride), shape.before(&room.fields.eddy_viscosity, stride));
+            let (area, inverse) =
+                (shape.before(&grid.size[other], stride), shape.here(&grid.staggered[axis].inverse));
+            shape.fill(&mut transport.conductance[axis], |i, _| {
+                (viscosity[i] + eddy[i]) * area[i] * inverse[i]
+            });
+            let mut spacing = grid.spacing.each_ref();
+            spacing[axis] = &grid.staggered[axis];
+            transport.assemble(&room.fields.velocity[axis], spacing, physics.convection);
+            if physics.turbulent {
+                self.add_transposed_stress(room, transport, axis);
+            }
+        })
     }
 
     /// The part of the stress that sums to nothing where the viscosity is uniform.
     fn add_transposed_stress(&mut self, room: &Room, transport: &mut Transport, axis: usize) {
-        let (grid, other) = (&room.problem.grid, 1 - axis);
-        let (along, across) = (grid.shape.strides()[axis], grid.shape.strides()[other]);
-        let (velocity, crossing) = (&room.fields.velocity[axis], &room.fields.velocity[other]);
-        for corner in grid.shape.span() {
-            let inverse =
-                grid.spacing[other].inverse[corner].max(grid.spacing[other].inverse[corner - along]);
-            let slope = (crossing[corner] - crossing[corner - along]) * grid.spacing[axis].inverse[corner];
-            self.scratch[corner] =
-                if inverse > 0.0 { transport.conductance[other][corner] / inverse * slope } else { 0.0 };
-        }
-        let normal =
-            |face: usize| transport.conductance[axis][face] * (velocity[face] - velocity[face - along]);
-        for &face in &grid.cells {
-            transport.equations.source[face] +=
-                normal(face + along) - normal(face) + self.scratch[face + across] - self.scratch[face];
-        }
+        vectorised!({
+            let (grid, shape, other) = (&room.problem.grid, room.problem.grid.shape, 1 - axis);
+            let (along, across) = (shape.strides()[axis], shape.strides()[other]);
+            let (velocity, crossing) = (&room.fields.velocity[axis], &room.fields.velocity[other]);
+            let (own, before) = (shape.here(crossing), shape.before(crossing, along));
+            let (gap, gap_before) =
+                (shape.here(&grid.spacing[other].inverse), shape.before(&grid.spacing[other].inverse, along));
+            let (step, conductance) =
+                (shape.here(&grid.spacing[axis].inverse), shape.here(&transport.conductance[other]));
+            shape.fill(&mut self.scratch, |i, _| {
+                let inverse = larger(gap[i], gap_before[i]);
+                let stress = conductance[i] * (own[i] - before[i]) * step[i];
+                if inverse > 0.0 { stress / inverse } else { 0.0 }
+            });
+            let (own, before, after) =
+                (shape.here(velocity), shape.before(velocity, along), shape.after(velocity, along));
+            let (behind, ahead) =
+                (shape.here(&transport.conductance[axis]), shape.after(&transport.conductance[axis], along));
+            let (shear, next_shear) = (shape.here(&self.scratch), shape.after(&self.scratch, across));
+            shape.fill(&mut transport.equations.source, |i, sum| {
+                sum + ahead[i] * (after[i] - own[i]) - behind[i] * (own[i] - before[i]) + next_shear[i]
+                    - shear[i]
+            });
+        })
     }
 
     /// Corrects the pressure and the velocities so that mass is conserved, and returns the imbalance that it found.
     pub fn correct(&mut self, room: &mut Room, equations: &mut Stencil, multigrid: &mut Multigrid) -> f64 {
-        let (grid, shape) = (&room.problem.grid, room.problem.grid.shape);
-        let Stencil { centre, low, high, source, .. } = equations;
-        centre.fill(0.0);
-        source.fill(0.0);
-        for (axis, stride) in shape.strides().into_iter().enumerate() {
-            let (area, mobility) = (shape.here(&grid.passage[axis]), shape.here(&self.mobility[axis]));
-            let (before, own) = (shape.before(&room.density, stride), shape.here(&room.density));
-            shape.fill(&mut low[axis], |i, _| 0.5 * (before[i] + own[i]) * area[i] * mobility[i]);
-            let (low, next) = (shape.here(&low[axis]), shape.after(&low[axis], stride));
-            shape.fill(&mut high[axis], |i, _| next[i]);
-            shape.fill(centre, |i, sum| sum + low[i] + next[i]);
-            let (entering, leaving) =
-                (shape.here(&room.mass_flow[axis]), shape.after(&room.mass_flow[axis], stride));
-            shape.fill(source, |i, sum| sum + entering[i] - leaving[i]);
-        }
-        for (edge, inflow) in room.problem.edges.iter().zip(&room.inflow) {
-            source[edge.cell] += inflow;
-        }
-        for vent in &room.vents {
-            source[vent.cell] += if vent.edge.is_none() { vent.flow } else { 0.0 };
-            centre[vent.cell] += vent.conductance;
-        }
-        // No boundary sets the level of the pressure, so one cell does.
-        centre[grid.cells[grid.cells.len() / 2]] *= 2.0;
-        let size = |field: &[f64]| field.iter().map(|value| value.abs()).sum::<f64>();
-        let imbalance =
-            Imbalance { residual: size(source), terms: size(&room.mass_flow[0]) + size(&room.mass_flow[1]) };
-        multigrid.solve(equations, &mut self.correction, PRESSURE_REDUCTION, PRESSURE_CYCLES);
-        let own = shape.here(&self.correction);
-        shape.fill(&mut room.fields.pressure, |i, old| old + own[i]);
-        for (axis, stride) in shape.strides().into_iter().enumerate() {
-            let (before, mobility) =
-                (shape.before(&self.correction, stride), shape.here(&self.mobility[axis]));
-            shape.fill(&mut room.fields.velocity[axis], |i, old| old + mobility[i] * (before[i] - own[i]));
-        }
-        room.refresh_mass_flow();
-        imbalance.share()
+        vectorised!({
+            let (grid, shape) = (&room.problem.grid, room.problem.grid.shape);
+            let Stencil { centre, low, high, source, .. } = equations;
+            centre.fill(0.0);
+            source.fill(0.0);
+            for (axis, stride) in shape.strides().into_iter().enumerate() {
+                let (area, mobility) = (shape.here(&grid.passage[axis]), shape.here(&self.mobility[axis]));
+                let (before, own) = (shape.before(&room.density, stride), shape.here(&room.density));
+                shape.fill(&mut low[axis], |i, _| 0.5 * (before[i] + own[i]) * area[i] * mobility[i]);
+                let (low, next) = (shape.here(&low[axis]), shape.after(&low[axis], stride));
+                shape.fill(&mut high[axis], |i, _| next[i]);
+                shape.fill(centre, |i, sum| sum + low[i] + next[i]);
+                let (entering, leaving) =
+                    (shape.here(&room.mass_flow[axis]), shape.after(&room.mass_flow[axis], stride));
+                shape.fill(source, |i, sum| sum + entering[i] - leaving[i]);
+            }
+            for (edge, inflow) in room.problem.edges.iter().zip(&room.inflow) {
+                source[edge.cell] += inflow;
+            }
+            for vent in &room.vents {
+                source[vent.cell] += if vent.edge.is_none() { vent.flow } else { 0.0 };
+                centre[vent.cell] += vent.conductance;
+            }
+            // No boundary sets the level of the pressure, so one cell does.
+            centre[grid.cells[grid.cells.len() / 2]] *= 2.0;
+            let (excess, along_x, along_y) =
+                (shape.here(source), shape.here(&room.mass_flow[0]), shape.here(&room.mass_flow[1]));
+            let [residual, terms] = shape.sum(|i| [excess[i].abs(), along_x[i].abs() + along_y[i].abs()]);
+            let imbalance = Imbalance { residual, terms };
+            multigrid.solve(equations, &mut self.correction, PRESSURE_REDUCTION, PRESSURE_CYCLES);
+            let own = shape.here(&self.correction);
+            shape.fill(&mut room.fields.pressure, |i, old| old + own[i]);
+            for (axis, stride) in shape.strides().into_iter().enumerate() {
+                let (before, mobility) =
+                    (shape.before(&self.correction, stride), shape.here(&self.mobility[axis]));
+                shape
+                    .fill(&mut room.fields.velocity[axis], |i, old| old + mobility[i] * (before[i] - own[i]));
+            }
+            room.refresh_mass_flow();
+            imbalance.share()
+        })
     }
+}
+
+/// Replaces the equation of each face that is no `passage` by its present velocity.
+fn hold_closed_faces(equations: &mut Stencil, passage: &[f64], velocity: &[f64]) {
+    vectorised!({
+        let Stencil { shape, centre, low, high, source, .. } = equations;
+        let (area, velocity) = (shape.here(passage), shape.here(velocity));
+        // Factors in place of branches: a masked store is slow.
+        let open = |i: usize| f64::from(area[i] > 0.0);
+        for neighbour in low.iter_mut().chain(high) {
+            shape.fill(neighbour, |i, old| open(i) * old);
+        }
+        shape.fill(centre, |i, old| open(i) * old + (1.0 - open(i)));
+        shape.fill(source, |i, old| open(i) * old + (1.0 - open(i)) * velocity[i]);
+    })
+}
+
+fn add_pressure_and_buoyancy(room: &Room, source: &mut [f64], axis: usize) {
+    vectorised!({
+        let (Problem { grid, physics, .. }, fields) = (&room.problem, &room.fields);
+        let (shape, stride) = (grid.shape, grid.shape.strides()[axis]);
+        let sides = |field| (shape.before(field, stride), shape.here(field));
+        let (area, (before, own)) = (shape.here(&grid.passage[axis]), sides(&fields.pressure));
+        shape.fill(source, |i, sum| sum + area[i] * (before[i] - own[i]));
+        if axis == 1 {
+            let (temperature, density, volume) =
+                (sides(&fields.temperature), sides(&room.density), sides(&grid.volume));
+            let (weight, reference) = (shape.here(&grid.spacing[axis].weight), physics.reference_temperature);
+            let buoyancy = physics.fluid.buoyancy(reference);
+            shape.fill(source, |i, sum| {
+                let on_face = |(before, own): (&[f64], &[f64])| before[i] + weight[i] * (own[i] - before[i]);
+                // For an ideal gas this is g (ρ₀ − ρ).
+                let lift = on_face(density) * buoyancy * (on_face(temperature) - reference);
+                sum + 0.5 * (volume.0[i] + volume.1[i]) * lift
+            });
+        }
+    })
 }
 
 /// Pressure, buoyancy and the drag of the walls.
 fn add_forces(room: &Room, transport: &mut Transport, axis: usize) {
-    let (Problem { grid, physics, edges }, fields) = (&room.problem, &room.fields);
+    let Problem { grid, edges, .. } = &room.problem;
     let stride = grid.shape.strides()[axis];
-    let buoyancy = physics.fluid.buoyancy(physics.reference_temperature);
-    for &face in &grid.cells {
-        let mut force = grid.passage[axis][face] * (fields.pressure[face - stride] - fields.pressure[face]);
-        if axis == 1 {
-            // For an ideal gas this is g (ρ₀ − ρ).
-            let excess = grid.on_face(&fields.temperature, axis, face) - physics.reference_temperature;
-            let volume = grid.volume[face].midpoint(grid.volume[face - stride]);
-            force += grid.on_face(&room.density, axis, face) * volume * buoyancy * excess;
-        }
-        transport.equations.source[face] += force;
-    }
+    add_pressure_and_buoyancy(room, &mut transport.equations.source, axis);
     if let Some(lining) = &room.lining {
-        for &face in &grid.cells {
-            transport.link(face, lining.side_drag[face].midpoint(lining.side_drag[face - stride]), 0.0);
-        }
+        let (before, own) = (grid.shape.before(&lining.side_drag, stride), grid.shape.here(&lining.side_drag));
+        grid.shape.fill(&mut transport.equations.centre, |i, sum| sum + 0.5 * (before[i] + own[i]));
     }
     // Air from a side wall has no speed within the section.
     for vent in room.vents.iter().filter(|vent| vent.edge.is_none() && vent.flow > 0.0) {

@@ -1,5 +1,6 @@
 //! The commands, and what they share: printing and the exit status.
 
+mod cfd_trial;
 mod check;
 mod convert;
 mod example;
@@ -41,6 +42,8 @@ enum Command {
     Verify(verify::Arguments),
     /// Print the JSON Schema of the building file, for completion in editors
     Schema,
+    #[command(hide = true)]
+    CfdTrial(cfd_trial::Arguments),
 }
 
 /// How a command that ran to its end came out.
@@ -83,6 +86,7 @@ pub fn run_command(line: impl IntoIterator<Item = impl Into<OsString> + Clone>) 
         Command::Example(arguments) => example::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
         Command::Schema => schema::run(),
+        Command::CfdTrial(arguments) => cfd_trial::run(&arguments),
     };
     match result {
         Ok(Outcome::Done) => 0,

@@ -6,6 +6,7 @@ pub(crate) mod fixed_point;
 pub(crate) mod kriging;
 pub(crate) mod lanes;
 pub(crate) mod laplacian;
+mod lines;
 pub(crate) mod multigrid;
 pub(crate) mod pattern;
 pub(crate) mod root;

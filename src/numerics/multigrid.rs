@@ -3,6 +3,7 @@
 //! A coarse equation is the sum of four fine ones, so blocked cells need no care. Smoothing by lines copes with
 //! stretched cells.
 
+use super::lanes::vectorised;
 use super::stencil::{Shape, Stencil, dot};
 
 struct Level {
@@ -83,50 +84,63 @@ impl Multigrid {
     }
 }
 
-/// Visits each coarse cell with the first of its four fine ones.
+/// The lower and the upper pairs of fine cells that make a row of coarse ones.
 #[inline(always)]
-fn for_each_block(fine: Shape, coarse: Shape, mut visit: impl FnMut(usize, usize)) {
-    for row in 0..coarse.cells[1] {
-        let (block, cell) = (coarse.index(0, row), fine.index(0, 2 * row));
-        for column in 0..coarse.cells[0] {
-            visit(block + column, cell + 2 * column);
-        }
-    }
+fn blocks(fine: Shape, coarse: Shape, field: &[f64], row: usize) -> [&[[f64; 2]]; 2] {
+    let pairs = |row| &field[fine.index(0, row)..].as_chunks().0[..coarse.cells[0]];
+    [pairs(2 * row), pairs(2 * row + 1)]
+}
+
+#[inline(always)]
+fn row_of(shape: Shape, field: &mut [f64], row: usize) -> &mut [f64] {
+    &mut field[shape.index(0, row)..][..shape.cells[0]]
 }
 
 fn coarsen(fine: &Stencil, coarse: &mut Stencil, stiffness: f64) {
-    let strides = fine.shape.strides();
-    for_each_block(fine.shape, coarse.shape, |block, cell| {
-        let pair = |field: &[f64], first: usize, stride: usize| field[first] + field[first + stride];
-        let mut centre = pair(&fine.centre, cell, 1) + pair(&fine.centre, cell + strides[1], 1);
-        for axis in 0..2 {
-            let (next, across) = (cell + strides[axis], strides[1 - axis]);
-            let (low, high) = (pair(&fine.low[axis], cell, across), pair(&fine.high[axis], next, across));
-            centre -= pair(&fine.high[axis], cell, across) + pair(&fine.low[axis], next, across);
-            centre -= (1.0 - stiffness) * (low + high);
-            (coarse.low[axis][block], coarse.high[axis][block]) = (stiffness * low, stiffness * high);
+    let Stencil { shape, centre, low, high, .. } = coarse;
+    let [west, east, south, north] = [&fine.low[0], &fine.high[0], &fine.low[1], &fine.high[1]];
+    vectorised!({
+        for row in 0..shape.cells[1] {
+            let block = |field| blocks(fine.shape, *shape, field, row);
+            let (own, west, east, south, north) =
+                (block(&fine.centre), block(west), block(east), block(south), block(north));
+            let ([to_west, to_south], [to_east, to_north]) = (&mut *low, &mut *high);
+            let (to_west, to_east) = (row_of(*shape, to_west, row), row_of(*shape, to_east, row));
+            let (to_south, to_north) = (row_of(*shape, to_south, row), row_of(*shape, to_north, row));
+            for (i, centre) in row_of(*shape, centre, row).iter_mut().enumerate() {
+                let column = |field: [&[[f64; 2]]; 2], side: usize| field[0][i][side] + field[1][i][side];
+                let line = |field: [&[[f64; 2]]; 2], side: usize| field[side][i][0] + field[side][i][1];
+                let outer = [column(west, 0), column(east, 1), line(south, 0), line(north, 1)];
+                let inner = column(west, 1) + column(east, 0) + line(south, 1) + line(north, 0);
+                let eased = (1.0 - stiffness) * (outer[0] + outer[1] + outer[2] + outer[3]);
+                *centre = column(own, 0) + column(own, 1) - inner - eased;
+                (to_west[i], to_east[i]) = (stiffness * outer[0], stiffness * outer[1]);
+                (to_south[i], to_north[i]) = (stiffness * outer[2], stiffness * outer[3]);
+            }
         }
-        coarse.centre[block] = centre;
-    });
+    })
 }
 
-fn cycle(equations: &Stencil, x: &mut [f64], coarser: &mut [Level]) {
+fn cycle(equations: &mut Stencil, x: &mut [f64], coarser: &mut [Level]) {
     x.fill(0.0);
     equations.sweep(x);
     if let Some((level, rest)) = coarser.split_first_mut() {
-        let (fine, coarse, row) = (equations.shape, level.equations.shape, equations.shape.strides()[1]);
+        let (fine, coarse) = (equations.shape, level.equations.shape);
         equations.residual(x, &mut level.residual);
-        for_each_block(fine, coarse, |block, cell| {
-            let residual = &level.residual;
-            level.equations.source[block] =
-                residual[cell] + residual[cell + 1] + residual[cell + row] + residual[cell + row + 1];
-        });
-        cycle(&level.equations, &mut level.x, rest);
-        for_each_block(fine, coarse, |block, first| {
-            for cell in [first, first + 1, first + row, first + row + 1] {
-                x[cell] += if equations.centre[cell] > 0.0 { level.x[block] } else { 0.0 };
+        for row in 0..coarse.cells[1] {
+            let [lower, upper] = blocks(fine, coarse, &level.residual, row);
+            for (i, sum) in row_of(coarse, &mut level.equations.source, row).iter_mut().enumerate() {
+                *sum = (lower[i][0] + upper[i][0]) + (lower[i][1] + upper[i][1]);
             }
-        });
+        }
+        cycle(&mut level.equations, &mut level.x, rest);
+        // The sweep that follows solves for the odd columns without reading them, so only the even ones are corrected.
+        for row in 0..fine.cells[1] {
+            let (first, corrections) = (fine.index(0, row), row_of(coarse, &mut level.x, row / 2));
+            for (pair, correction) in x[first..].as_chunks_mut::<2>().0.iter_mut().zip(corrections) {
+                pair[0] += *correction;
+            }
+        }
     }
     equations.sweep_back(x);
 }

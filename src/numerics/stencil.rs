@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use super::lanes::{WIDTH, vectorised};
+use super::lines::Lines;
+
 /// A rectangle of cells, stored by rows inside a margin, so that every cell has neighbours to read.
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
@@ -12,33 +15,40 @@ impl Shape {
     pub const MARGIN: usize = 2;
 
     /// The distance in memory to the next cell along each axis.
+    #[inline(always)]
     pub fn strides(self) -> [usize; 2] {
         [1, self.cells[0] + 2 * Self::MARGIN]
     }
 
+    #[inline(always)]
     pub fn index(self, column: usize, row: usize) -> usize {
         (row + Self::MARGIN) * self.strides()[1] + column + Self::MARGIN
     }
 
+    /// A field, with room at its end for a bundle of lines to be read whole.
     pub fn zeros(self) -> Vec<f64> {
-        vec![0.0; self.strides()[1] * (self.cells[1] + 2 * Self::MARGIN + 1)]
+        vec![0.0; self.strides()[1] * (self.cells[1] + 2 * Self::MARGIN + 1) + 2 * WIDTH]
     }
 
     /// One run of indices that holds every cell and the low face of each, and the faces that close the rectangle.
+    #[inline(always)]
     pub fn span(self) -> Range<usize> {
         self.index(0, 0)..self.index(self.cells[0], self.cells[1]) + 1
     }
 
     /// The values on the span.
+    #[inline(always)]
     pub fn here(self, field: &[f64]) -> &[f64] {
         &field[self.span()]
     }
 
     /// The values that lie `offset` before those on the span.
+    #[inline(always)]
     pub fn before(self, field: &[f64], offset: usize) -> &[f64] {
         &field[self.span().start - offset..][..self.span().len()]
     }
 
+    #[inline(always)]
     pub fn after(self, field: &[f64], offset: usize) -> &[f64] {
         &field[self.span().start + offset..][..self.span().len()]
     }
@@ -50,6 +60,21 @@ impl Shape {
             *each = value(place, *each);
         }
     }
+
+    /// Sums `N` terms over the span. The order is fixed, and lets the loop vectorise.
+    #[inline(always)]
+    pub fn sum<const N: usize>(self, terms: impl Fn(usize) -> [f64; N]) -> [f64; N] {
+        const RUN: usize = 256;
+        let (length, mut sums) = (self.span().len(), [[0.0; RUN]; N]);
+        for start in (0..length).step_by(RUN) {
+            for place in 0..RUN.min(length - start) {
+                for (sums, term) in sums.iter_mut().zip(terms(start + place)) {
+                    sums[place] += term;
+                }
+            }
+        }
+        sums.each_ref().map(|sums| dot(sums, &[1.0; RUN]))
+    }
 }
 
 /// centre x = Σ (low x₋ + high x₊) + source, summed over both axes. A row of zeros gives x = 0.
@@ -59,8 +84,8 @@ pub(crate) struct Stencil {
     pub low: [Vec<f64>; 2],
     pub high: [Vec<f64>; 2],
     pub source: Vec<f64>,
-    /// The inverse pivots of the lines along each axis.
-    pivots: [Vec<f64>; 2],
+    /// By axis and parity.
+    lines: [[Lines; 2]; 2],
 }
 
 impl Stencil {
@@ -72,7 +97,7 @@ impl Stencil {
             low: pair(),
             high: pair(),
             source: shape.zeros(),
-            pivots: pair(),
+            lines: [0, 1].map(|axis| [0, 1].map(|parity| Lines::new(shape, axis, parity))),
         }
     }
 
@@ -86,99 +111,66 @@ impl Stencil {
 
     /// Readies the present coefficients for [`Self::sweep`].
     pub fn factorise(&mut self) {
-        let (cells, strides) = (self.shape.cells, self.shape.strides());
-        let length = self.centre.len();
-        for axis in 0..2 {
-            let (along, across) = (strides[axis], strides[1 - axis]);
-            let (low, high) = (&self.low[axis][..length], &self.high[axis][..length]);
-            let pivots = &mut self.pivots[axis][..length];
-            for place in 0..cells[axis] {
-                let first = self.shape.index(0, 0) + place * along;
-                for line in 0..cells[1 - axis] {
-                    let cell = first + line * across;
-                    let pivot = self.centre[cell] - low[cell] * high[cell - along] * pivots[cell - along];
-                    pivots[cell] = if pivot > 1e-12 * self.centre[cell] { 1.0 / pivot } else { 0.0 };
-                }
+        for (axis, pair) in self.lines.iter_mut().enumerate() {
+            for lines in pair {
+                lines.factorise(&self.centre, &self.low[axis], &self.high[axis]);
             }
         }
     }
 
     /// Solves the even and then the odd lines along each axis.
-    pub fn sweep(&self, x: &mut [f64]) {
+    pub fn sweep(&mut self, x: &mut [f64]) {
         for (axis, parity) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             self.solve_lines(x, axis, parity);
         }
     }
 
     /// The transpose of [`Self::sweep`].
-    pub fn sweep_back(&self, x: &mut [f64]) {
+    pub fn sweep_back(&mut self, x: &mut [f64]) {
         for (axis, parity) in [(1, 1), (1, 0), (0, 1), (0, 0)] {
             self.solve_lines(x, axis, parity);
         }
     }
 
-    /// Every other line is independent, so they advance side by side and none waits for its own last result.
-    fn solve_lines(&self, x: &mut [f64], axis: usize, parity: usize) {
-        let (cells, strides, length) = (self.shape.cells, self.shape.strides(), x.len());
-        let (along, across) = (strides[axis], strides[1 - axis]);
-        let (low, high) = (&self.low[axis][..length], &self.high[axis][..length]);
-        let (left, right) = (&self.low[1 - axis][..length], &self.high[1 - axis][..length]);
-        let (source, pivots) = (&self.source[..length], &self.pivots[axis][..length]);
-        // Rows lie far apart in memory, so only a few are in hand at once.
-        let bundle = if axis == 0 { 8 } else { cells[0] };
-        for line in (parity..cells[1 - axis]).step_by(bundle) {
-            let first = self.shape.index(0, 0) + line * across;
-            let width = bundle.min(cells[1 - axis] - line) * across;
-            for place in 0..cells[axis] {
-                let mut cell = first + place * along;
-                let end = cell + width;
-                while cell < end {
-                    let beside = left[cell] * x[cell - across] + right[cell] * x[cell + across];
-                    x[cell] = (source[cell] + beside + low[cell] * x[cell - along]) * pivots[cell];
-                    cell += 2 * across;
-                }
-            }
-            for place in (0..cells[axis]).rev() {
-                let mut cell = first + place * along;
-                let end = cell + width;
-                while cell < end {
-                    x[cell] += high[cell] * pivots[cell] * x[cell + along];
-                    cell += 2 * across;
-                }
-            }
-        }
+    fn solve_lines(&mut self, x: &mut [f64], axis: usize, parity: usize) {
+        self.lines[axis][parity].solve(&self.source, [&self.low[1 - axis], &self.high[1 - axis]], x);
     }
 
     /// The left side less the neighbours' terms.
     pub fn multiply(&self, x: &[f64], product: &mut [f64]) {
+        vectorised!({ self.apply(x, product, |_, product| product) })
+    }
+
+    pub fn residual(&self, x: &[f64], residual: &mut [f64]) {
+        vectorised!({ self.apply(x, residual, |source, product| source - product) })
+    }
+
+    #[inline(always)]
+    fn apply(&self, x: &[f64], result: &mut [f64], combine: impl Fn(f64, f64) -> f64) {
         let (shape, row) = (self.shape, self.shape.strides()[1]);
         let (centre, own) = (shape.here(&self.centre), shape.here(x));
         let (west, east) = (shape.here(&self.low[0]), shape.here(&self.high[0]));
         let (south, north) = (shape.here(&self.low[1]), shape.here(&self.high[1]));
         let (left, right) = (shape.before(x, 1), shape.after(x, 1));
         let (below, above) = (shape.before(x, row), shape.after(x, row));
-        shape.fill(product, |i, _| {
-            centre[i] * own[i]
-                - west[i] * left[i]
-                - east[i] * right[i]
-                - south[i] * below[i]
-                - north[i] * above[i]
+        let source = shape.here(&self.source);
+        shape.fill(result, |i, _| {
+            let neighbours =
+                west[i] * left[i] + east[i] * right[i] + south[i] * below[i] + north[i] * above[i];
+            combine(source[i], centre[i] * own[i] - neighbours)
         });
-    }
-
-    pub fn residual(&self, x: &[f64], residual: &mut [f64]) {
-        self.multiply(x, residual);
-        let source = self.shape.here(&self.source);
-        self.shape.fill(residual, |i, product| source[i] - product);
     }
 }
 
-/// Four running sums let the loop vectorise.
+/// Sixteen running sums let the loop vectorise.
 pub(crate) fn dot(first: &[f64], second: &[f64]) -> f64 {
-    let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<4>(), second.as_chunks::<4>());
-    let mut sums = [0.0; 4];
-    for (a, b) in first.iter().zip(second) {
-        sums = [sums[0] + a[0] * b[0], sums[1] + a[1] * b[1], sums[2] + a[2] * b[2], sums[3] + a[3] * b[3]];
-    }
+    let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<16>(), second.as_chunks::<16>());
+    let sums = vectorised!({
+        let mut sums = [0.0; 16];
+        for (a, b) in first.iter().zip(second) {
+            sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        }
+        sums
+    });
     sums.iter().sum::<f64>() + first_rest.iter().zip(second_rest).map(|(a, b)| a * b).sum::<f64>()
 }

@@ -10,28 +10,33 @@ use crate::cfd::room::Room;
 
 /// A point this close to a side lies on it.
 const NEAR: f64 = 1e-9;
+const HOT: Heat = Heat::Temperature(0.5);
+const COLD: Heat = Heat::Temperature(-0.5);
 
-fn solve(
+fn square(
     cells: usize,
     clustering: f64,
     viscosity: f64,
     buoyancy: f64,
     boundary: impl Fn([f64; 2]) -> Boundary,
-) -> Result<Room, Unconverged> {
+) -> Problem {
     let fluid = Fluid::Boussinesq { air: Air { density: 1.0, viscosity }, buoyancy };
     let physics =
         Physics { fluid, reference_temperature: 0.0, turbulent: false, convection: Convection::Limited };
-    let problem = |cells| {
-        let lines = clustered(cells, clustering);
-        Problem::new(Grid::new([lines.clone(), lines], |_| true), physics, &boundary)
-    };
-    solve_nested([cells / 4, cells / 2].map(problem), problem(cells), Limits::default())
+    let lines = clustered(cells, clustering);
+    Problem::new(Grid::new([lines.clone(), lines], |_| true), physics, boundary)
+}
+
+fn solve(cells: usize, problem: impl Fn(usize) -> Problem) -> Result<Room, Unconverged> {
+    solve_nested([cells / 4, cells / 2].map(&problem), problem(cells), Limits::default())
 }
 
 pub(super) fn lid(reynolds: f64) -> Result<Room, Unconverged> {
-    solve(if reynolds > 100.0 { 128 } else { 64 }, 1.0, 1.0 / reynolds, 0.0, |[_, y]| Boundary::Wall {
-        speed: if y > 1.0 - NEAR { 1.0 } else { 0.0 },
-        heat: Heat::Flux(0.0),
+    solve(if reynolds > 100.0 { 128 } else { 64 }, |cells| {
+        square(cells, 1.0, 1.0 / reynolds, 0.0, |[_, y]| Boundary::Wall {
+            speed: if y > 1.0 - NEAR { 1.0 } else { 0.0 },
+            heat: Heat::Flux(0.0),
+        })
     })
 }
 
@@ -44,17 +49,20 @@ pub(super) fn lid_values(room: &Room) -> Values {
 }
 
 /// The thermal diffusivity is 1, so velocities come in the usual unit.
-pub(super) fn heated(rayleigh: f64, cells: usize) -> Result<Values, Unconverged> {
-    let (hot, cold) = (Heat::Temperature(0.5), Heat::Temperature(-0.5));
-    let room = solve(cells, 1.8, PRANDTL, rayleigh * PRANDTL, |[x, _]| match x {
-        _ if x < NEAR => Boundary::still(hot),
-        _ if x > 1.0 - NEAR => Boundary::still(cold),
+pub(super) fn heated_problem(rayleigh: f64, cells: usize) -> Problem {
+    square(cells, 1.8, PRANDTL, rayleigh * PRANDTL, |[x, _]| match x {
+        _ if x < NEAR => Boundary::still(HOT),
+        _ if x > 1.0 - NEAR => Boundary::still(COLD),
         _ => Boundary::ADIABATIC,
-    })?;
+    })
+}
+
+pub(super) fn heated(rayleigh: f64, cells: usize) -> Result<Values, Unconverged> {
+    let room = solve(cells, |cells| heated_problem(rayleigh, cells))?;
     let nusselt = |wall| heat::from_walls(&room, |heat| heat == wall) / conductivity(PRANDTL);
     Ok(Values::from([
-        ("Nu", nusselt(hot)),
-        ("cold Nu", -nusselt(cold)),
+        ("Nu", nusselt(HOT)),
+        ("cold Nu", -nusselt(COLD)),
         ("highest u", extreme(&room, 0, 1.0)),
         ("highest v", extreme(&room, 1, 1.0)),
     ]))

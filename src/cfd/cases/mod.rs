@@ -1,10 +1,12 @@
 //! The published cases that `netsim verify` sets beside their references.
 
+mod annex_20;
 mod cavities;
 mod channel;
 mod stairwell;
 #[cfg(test)]
 mod tests;
+pub(crate) mod trial;
 
 /// A case of [`cfd_benchmark`].
 #[derive(Clone, Copy, Debug)]

@@ -33,6 +33,17 @@ pub(crate) fn run_wide<T: WideTask>(task: T) -> T::Output {
     task.run::<Pack<f64, WIDTH>>()
 }
 
+/// Runs a block of plain loops, compiled once more for AVX2 where the processor has it.
+macro_rules! vectorised {
+    ($kernel:block) => {
+        <f64 as $crate::numerics::lanes::Lanes>::vectorised(
+            #[inline(always)]
+            || $kernel,
+        )
+    };
+}
+pub(crate) use vectorised;
+
 /// An operation on two numbers, or on their bits.
 #[derive(Clone, Copy)]
 pub(crate) enum Operation {
