@@ -234,7 +234,8 @@ fn add_forces(room: &Room, transport: &mut Transport, axis: usize) {
     let stride = grid.shape.strides()[axis];
     add_pressure_and_buoyancy(room, &mut transport.equations.source, axis);
     if let Some(lining) = &room.lining {
-        let (before, own) = (grid.shape.before(&lining.side_drag, stride), grid.shape.here(&lining.side_drag));
+        let (before, own) =
+            (grid.shape.before(&lining.side_drag, stride), grid.shape.here(&lining.side_drag));
         grid.shape.fill(&mut transport.equations.centre, |i, sum| sum + 0.5 * (before[i] + own[i]));
     }
     // Air from a side wall has no speed within the section.
