@@ -1,7 +1,7 @@
 //! The energy equation, divided by the specific heat.
 
 use super::lining::Supply;
-use super::problem::{Boundary, Heat, PRANDTL, Problem};
+use super::problem::{Boundary, Edge, Heat, PRANDTL, Problem};
 use super::room::Room;
 use super::transport::Transport;
 use super::turbulence::TURBULENT_PRANDTL;
@@ -85,10 +85,10 @@ fn level(room: &mut Room) {
     }
 }
 
-/// The heat that the air takes from those walls whose boundary is `chosen`, W/m.
-pub(super) fn from_walls(room: &Room, chosen: impl Fn(Heat) -> bool) -> f64 {
+/// The heat that the air takes from those edges of walls that are `chosen`, W/m.
+pub(super) fn from_walls(room: &Room, chosen: impl Fn(&Edge) -> bool) -> f64 {
     let flows = room.problem.edges.iter().zip(&room.layers).map(|(edge, layer)| match edge.boundary {
-        Boundary::Wall { heat, .. } if chosen(heat) => match heat {
+        Boundary::Wall { heat, .. } if chosen(edge) => match heat {
             Heat::Temperature(wall) => {
                 edge.area * layer.heat_transfer * (wall - room.fields.temperature[edge.cell])
             }

@@ -181,19 +181,19 @@ impl Solver {
 }
 
 /// Solves one space on ever finer grids, each from the one before. Only the last has to converge.
-pub(super) fn solve_nested(
-    coarser: impl IntoIterator<Item = Problem>,
-    finest: Problem,
+pub(super) fn solve_nested<Space: Into<Room>>(
+    coarser: impl IntoIterator<Item = Space>,
+    finest: Space,
     limits: Limits,
 ) -> Result<Room, Unconverged> {
-    let start = |problem, guess: &Option<Room>| {
-        let mut room = Room::new(problem);
+    let start = |space: Space, guess: &Option<Room>| {
+        let mut room = space.into();
         guess.iter().for_each(|guess| room.start_from(guess));
         room
     };
     let mut guess = None;
-    for problem in coarser {
-        let mut room = start(problem, &guess);
+    for space in coarser {
+        let mut room = start(space, &guess);
         let outcome = Solver::new(&room).solve(&mut room, Limits { tolerance: 1e-3, iterations: 500 });
         if outcome.err().is_none_or(|rough| rough.residuals.is_finite()) {
             guess = Some(room);

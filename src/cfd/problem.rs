@@ -83,6 +83,14 @@ pub(super) struct Edge {
     pub distance: f64,
 }
 
+impl Edge {
+    pub fn middle(&self, grid: &Grid) -> [f64; 2] {
+        let mut middle = grid.centre(self.cell);
+        middle[self.axis] -= self.inward * self.distance;
+        middle
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Physics {
     pub fluid: Fluid,

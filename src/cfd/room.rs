@@ -38,6 +38,14 @@ pub(super) struct Room {
     pub vents: Vec<Vent>,
     /// Only a room that is made from a section has one.
     pub lining: Option<Lining>,
+    /// The factor on the loss of k beside a wall, which Zohrabian's thesis calls fe and varies.
+    pub wall_decay: f64,
+}
+
+impl From<Problem> for Room {
+    fn from(problem: Problem) -> Self {
+        Self::new(problem)
+    }
 }
 
 impl Room {
@@ -65,6 +73,7 @@ impl Room {
             layers: vec![WallLayer::default(); problem.edges.len()],
             vents: Vec::new(),
             lining: None,
+            wall_decay: 1.0,
             problem,
         }
     }

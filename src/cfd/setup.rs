@@ -42,9 +42,7 @@ fn skins(section: &Section, problem: &Problem) -> Vec<Skin> {
     };
     let (grid, mut skins) = (&problem.grid, Vec::new());
     for (index, edge) in problem.edges.iter().enumerate() {
-        let mut middle = grid.centre(edge.cell);
-        middle[edge.axis] -= edge.inward * edge.distance;
-        skins.push(skin(edge.cell, Place::Edge(index), edge.area, section.part_at(middle)));
+        skins.push(skin(edge.cell, Place::Edge(index), edge.area, section.part_at(edge.middle(grid))));
     }
     let sides = if section.sides.iter().all(|[near, far]| near == far) { 1 } else { 2 };
     for &cell in &grid.cells {

@@ -106,7 +106,7 @@ impl Turbulence {
             let near = &mut self.near_wall[cell];
             near.walls += 1.0;
             near.production += layer.drag * slip * slip / edge.distance;
-            near.decay += scale * layer.scaled_speed / room.fields.energy[cell];
+            near.decay += room.wall_decay * scale * layer.scaled_speed / room.fields.energy[cell];
             near.closeness += 1.0 / edge.distance;
         }
     }

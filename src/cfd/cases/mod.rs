@@ -23,10 +23,12 @@ pub(crate) enum CfdBenchmark {
         /// Of the side.
         rayleigh: f64,
     },
-    /// Zohrabian's closed rig as he modelled it: `Vm`, `DT`, `TH`, `TC`, `peak up`, `peak down`, `up/down` and `heat lost`.
+    /// Zohrabian's closed rig: `Vm`, `DT`, `TH`, `TC`, `peak up`, `peak down`, `up/down`, `upper share` and `heat lost`.
     Stairwell {
         /// Whether the heater gives 600 W, or else 300 W.
         doubled: bool,
+        /// Whether it has radiation and side walls, or else is as he modelled it.
+        radiation: bool,
     },
 }
 
@@ -38,7 +40,7 @@ pub(crate) fn cfd_benchmark(case: CfdBenchmark) -> Result<Values, String> {
             cavities::lid(reynolds).map(|room| cavities::lid_values(&room))
         }
         CfdBenchmark::HeatedCavity { rayleigh } => cavities::heated(rayleigh, 80),
-        CfdBenchmark::Stairwell { doubled } => stairwell::solve(doubled),
+        CfdBenchmark::Stairwell { doubled, radiation } => stairwell::solve(doubled, radiation),
     }
     .map_err(|unconverged| unconverged.to_string())
 }

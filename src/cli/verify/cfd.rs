@@ -68,7 +68,10 @@ pub(super) fn stairwell(findings: &mut Findings) -> Result<(), Failure> {
         [(300.0, 0.034, 4.1, [38.4, 35.1]), (600.0, 0.0445, 6.5, [50.1, 43.3])]
     {
         let (label, doubled) = (format!("thesis set-up, {power} W"), power > 300.0);
-        let Some(value) = solve(findings, &label, CfdBenchmark::Stairwell { doubled }) else { continue };
+        let Some(value) = solve(findings, &label, CfdBenchmark::Stairwell { doubled, radiation: false })
+        else {
+            continue;
+        };
         let row = |quantity: &str| format!("{label}: {quantity}");
         findings.relative(&row("Vm, m³/s"), value("Vm"), flow, 0.3);
         findings.relative(&row("DT, K"), value("DT"), difference, 0.25);
