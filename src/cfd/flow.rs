@@ -52,6 +52,7 @@ impl Flow {
         }
         std::mem::swap(&mut room.fields.velocity, &mut self.predicted);
         room.refresh_mass_flow();
+        total.terms += room.slight_force();
         total.share()
     }
 
@@ -175,7 +176,7 @@ impl Flow {
             let (excess, along_x, along_y) =
                 (shape.here(source), shape.here(&room.mass_flow[0]), shape.here(&room.mass_flow[1]));
             let [residual, terms] = shape.sum(|i| [excess[i].abs(), along_x[i].abs() + along_y[i].abs()]);
-            let imbalance = Imbalance { residual, terms };
+            let imbalance = Imbalance { residual, terms: terms + room.slight_flow() };
             multigrid.solve(equations, &mut self.correction, PRESSURE_REDUCTION, PRESSURE_CYCLES);
             let own = shape.here(&self.correction);
             shape.fill(&mut room.fields.pressure, |i, old| old + own[i]);

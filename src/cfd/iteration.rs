@@ -15,6 +15,9 @@ const EQUATIONS: [&str; 5] = ["momentum", "mass", "heat", "k", "epsilon"];
 /// Anderson's method takes over below this residual, and mixes the fields once in so many iterations.
 const ACCELERATION_RESIDUAL: f64 = 0.01;
 const ACCELERATION_PERIOD: usize = 3;
+/// Anderson's method can stall where plain iteration does not, and the reverse. Each gives way to the other
+/// when it has not halved the largest residual in so many iterations.
+const PATIENCE: usize = 60;
 /// The false time step, times the buoyancy frequency. At 3 the heated cavity at Ra 1e8 no longer converges.
 const BUOYANT_STEP: f64 = 2.0;
 
@@ -86,6 +89,9 @@ pub(super) struct Solver {
     steps: usize,
     /// Whether the fields were near the solution when they could last have been mixed.
     accelerating: bool,
+    /// Whether Anderson's method has stalled and is left out, and the step and largest residual of the last progress.
+    resting: bool,
+    milestone: (usize, f64),
     has_heat: bool,
     /// Each cell's mass over its false time step, kg/s.
     inertia: Vec<f64>,
@@ -103,6 +109,8 @@ impl Solver {
             acceleration: Acceleration::new(room),
             steps: 0,
             accelerating: false,
+            resting: false,
+            milestone: (0, f64::MAX),
             has_heat: room.problem.has_heat(),
             inertia: shape.zeros(),
             scratch: shape.zeros(),
@@ -128,6 +136,17 @@ impl Solver {
     pub fn restart(&mut self) {
         self.steps = 0;
         self.accelerating = false;
+        (self.resting, self.milestone) = (false, (0, f64::MAX));
+    }
+
+    fn rests(&mut self, residuals: Residuals) -> bool {
+        let (largest, (step, residual)) = (residuals.0.into_iter().fold(0.0, f64::max), self.milestone);
+        if largest < 0.5 * residual {
+            self.milestone = (self.steps, largest);
+        } else if self.steps >= step + PATIENCE * if self.resting { 2 } else { 1 } {
+            (self.resting, self.milestone) = (!self.resting, (self.steps, largest));
+        }
+        self.resting
     }
 
     /// One iteration. It returns the residuals that it met, and leaves the room refreshed.
@@ -138,7 +157,7 @@ impl Solver {
         let residuals = Residuals(self.iterate(room));
         self.steps += 1;
         if self.steps.is_multiple_of(ACCELERATION_PERIOD) {
-            let near = residuals.within(ACCELERATION_RESIDUAL);
+            let near = residuals.within(ACCELERATION_RESIDUAL) && !self.rests(residuals);
             match (near, self.accelerating) {
                 (true, true) => self.acceleration.advance(room),
                 (true, false) => self.acceleration.restart(room),

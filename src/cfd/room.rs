@@ -6,6 +6,10 @@ use super::turbulence::eddy_viscosity;
 use super::vent::Vent;
 use super::wall::WallLayer;
 
+/// The buoyancy of a thousandth of a kelvin, N/m³, and the flux at a tenth of a millimetre a second, kg/(m² s).
+const SLIGHT_FORCE: f64 = 4e-5;
+const SLIGHT_MASS_FLUX: f64 = 1.2e-4;
+
 /// The unknowns.
 #[derive(Clone)]
 pub(super) struct Fields {
@@ -40,6 +44,8 @@ pub(super) struct Room {
     pub lining: Option<Lining>,
     /// The factor on the loss of k beside a wall, which Zohrabian's thesis calls fe and varies.
     pub wall_decay: f64,
+    /// m³/m
+    pub air_volume: f64,
 }
 
 impl From<Problem> for Room {
@@ -74,6 +80,7 @@ impl Room {
             vents: Vec::new(),
             lining: None,
             wall_decay: 1.0,
+            air_volume: problem.grid.volume.iter().sum(),
             problem,
         }
     }
@@ -110,6 +117,15 @@ impl Room {
             let nearest = distances.min_by(|one, other| one.0.total_cmp(&other.0));
             *surface = nearest.map_or(fields.temperature[skin.cell], |(_, temperature)| temperature);
         }
+    }
+
+    /// What the summed forces, N/m, and flows, kg/(s m), are at least taken to be, so that still air converges.
+    pub fn slight_force(&self) -> f64 {
+        SLIGHT_FORCE * self.air_volume
+    }
+
+    pub fn slight_flow(&self) -> f64 {
+        SLIGHT_MASS_FLUX * (self.air_volume * self.problem.grid.cells.len() as f64).sqrt()
     }
 
     pub fn velocity_at(&self, axis: usize, point: [f64; 2]) -> f64 {

@@ -1,4 +1,7 @@
-//! The standard k-ε model (Launder and Spalding 1974), with the buoyancy terms of Zohrabian's thesis.
+//! The standard k-ε model (Launder and Spalding 1974), with buoyancy.
+//!
+//! Buoyant production follows the generalised gradient hypothesis (Daly and Harlow 1970; Ince and Launder 1989),
+//! and counts in the equation of ε by C₃ = tanh |v / u| (Henkes, van der Vlugt and Hoogendoorn 1991).
 
 use super::problem::{Boundary, Convection};
 use super::room::Room;
@@ -10,11 +13,18 @@ use crate::numerics::stencil::Shape;
 pub(super) const C_MU: f64 = 0.09;
 const C_1: f64 = 1.44;
 const C_2: f64 = 1.92;
-const C_3: f64 = 1.0;
 const ENERGY_PRANDTL: f64 = 1.0;
 const DISSIPATION_PRANDTL: f64 = 1.3;
 pub(super) const TURBULENT_PRANDTL: f64 = 0.9;
-/// Where turbulence dies, k and ε stop here, with an eddy viscosity far below the air's own.
+/// Sources keep up this k and ε in still air (Spalart and Rumsey 2007), which would otherwise have no steady state.
+/// They stand for eddies of 3 mm/s.
+const BACKGROUND_ENERGY: f64 = 1e-5;
+const BACKGROUND_DISSIPATION: f64 = 1e-7;
+const ENERGY_UPKEEP: f64 = BACKGROUND_DISSIPATION;
+const DISSIPATION_UPKEEP: f64 = C_2 * BACKGROUND_DISSIPATION * BACKGROUND_DISSIPATION / BACKGROUND_ENERGY;
+/// Below this speed the flow has no direction for C₃, m/s.
+const CREEP: f64 = 1e-3;
+/// k and ε stay above this on the way.
 const FLOOR: f64 = 1e-12;
 const RELAXATION: f64 = 0.9;
 /// Beside a jet, ε diffuses in as fast as the eddy viscosity allows, and then destroys it. A lag damps that cycle.
@@ -69,10 +79,13 @@ impl Turbulence {
         self.produce(room);
         self.set_inertia(room, inertia);
         self.assemble_dissipation(room, transport);
+        let upkeep = DISSIPATION_UPKEEP * room.air_volume;
         let dissipation =
-            relax(transport, &room.problem.grid.cells, &mut room.fields.dissipation, &self.inertia);
+            relax(transport, &room.problem.grid.cells, &mut room.fields.dissipation, &self.inertia, upkeep);
         self.assemble_energy(room, transport);
-        let energy = relax(transport, &room.problem.grid.cells, &mut room.fields.energy, &self.inertia);
+        let upkeep = ENERGY_UPKEEP * room.air_volume;
+        let energy =
+            relax(transport, &room.problem.grid.cells, &mut room.fields.energy, &self.inertia, upkeep);
         // Beside a wall ε follows k at once, or the eddy viscosity would swing.
         for &cell in room.problem.grid.cells.iter().filter(|&&cell| self.near_wall[cell].walls > 0.0) {
             room.fields.dissipation[cell] = self.near_wall[cell].dissipation(room.fields.energy[cell]);
@@ -125,8 +138,11 @@ impl Turbulence {
                 + ((v[cell + row] - v[cell]) / grid.size[1][cell]).powi(2);
             let shear = 0.25 * (shear[cell] + shear[cell + 1] + shear[cell + row] + shear[cell + row + 1]);
             let by_shear = if near.walls > 0.0 { near.production } else { eddy * shear * shear };
+            // The shear stress over the normal stress, which cannot exceed 1.
+            let stress =
+                (-1.5 * eddy * shear / (room.density[cell] * room.fields.energy[cell])).clamp(-1.0, 1.0);
             let layering = room.problem.physics.fluid.buoyancy(room.fields.temperature[cell])
-                * room.temperature_slope(1, cell);
+                * (room.temperature_slope(1, cell) + stress * room.temperature_slope(0, cell));
             self.production[cell] = [2.0 * eddy * stretch + by_shear, -eddy / TURBULENT_PRANDTL * layering];
         }
     }
@@ -139,7 +155,8 @@ impl Turbulence {
             let ([shear, buoyant], near, energy) =
                 (self.production[cell], self.near_wall[cell], fields.energy[cell]);
             let decay = if near.walls > 0.0 { near.decay } else { fields.dissipation[cell] / energy };
-            transport.equations.source[cell] += grid.volume[cell] * (shear + buoyant.max(0.0));
+            transport.equations.source[cell] +=
+                grid.volume[cell] * (shear + buoyant.max(0.0) + room.density[cell] * ENERGY_UPKEEP);
             transport.link(
                 cell,
                 grid.volume[cell] * (room.density[cell] * decay - buoyant.min(0.0) / energy),
@@ -170,13 +187,16 @@ impl Turbulence {
                 transport.equations.fix(cell, weight * near.dissipation(fields.energy[cell]));
                 transport.equations.centre[cell] = weight;
             } else {
+                let ([u, v], row) = (&fields.velocity, grid.shape.strides()[1]);
+                let (level, upright) = (0.5 * (u[cell] + u[cell + 1]), 0.5 * (v[cell] + v[cell + row]));
+                let buoyant = buoyant * (upright.abs() / (level * level + CREEP * CREEP).sqrt()).tanh();
                 let (dissipation, scale) =
                     (fields.dissipation[cell], grid.volume[cell] / fields.energy[cell]);
-                transport.equations.source[cell] +=
-                    scale * dissipation * (C_1 * shear + C_3 * buoyant.max(0.0));
+                transport.equations.source[cell] += scale * dissipation * (C_1 * shear + buoyant.max(0.0))
+                    + grid.volume[cell] * room.density[cell] * DISSIPATION_UPKEEP;
                 transport.link(
                     cell,
-                    scale * (C_2 * room.density[cell] * dissipation - C_3 * buoyant.min(0.0)),
+                    scale * (C_2 * room.density[cell] * dissipation - buoyant.min(0.0)),
                     0.0,
                 );
             }
@@ -184,8 +204,9 @@ impl Turbulence {
     }
 }
 
-fn relax(transport: &mut Transport, cells: &[usize], field: &mut [f64], inertia: &[f64]) -> f64 {
-    let imbalance = transport.imbalance(field);
+fn relax(transport: &mut Transport, cells: &[usize], field: &mut [f64], inertia: &[f64], upkeep: f64) -> f64 {
+    let mut imbalance = transport.imbalance(field);
+    imbalance.terms += upkeep;
     for &cell in cells {
         let drag = transport.equations.centre[cell] * (1.0 / RELAXATION - 1.0) + inertia[cell];
         transport.link(cell, drag, field[cell]);

@@ -41,7 +41,7 @@ fn a_box_has_the_view_factors_of_the_formula() {
             assert!((areas[(one, other)] / area - opposed(sides, gap)).abs() < 0.005, "{sides:?} {gap}");
             assert_relative_eq!(areas.row(one).sum(), area, max_relative = 1e-12);
         }
-        assert_relative_eq!(areas, areas.transpose(), epsilon = 1e-12);
+        assert!((areas.transpose() - areas).amax() < 1e-12);
     }
 }
 

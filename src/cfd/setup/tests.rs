@@ -75,9 +75,9 @@ fn a_wall_in_a_room_at_one_temperature_passes_u_times_the_difference() {
         kinds[RIGHT] = SurfaceKind::Behind { u_value };
         let section = plain([4.0, 2.5, 2.0], kinds);
         let room = solved(loaded(&section, [20.0, 0.0, 20.0, 20.0, 20.0, 20.0], 0.0));
-        // The room's own inner resistance is within a quarter of the standard's 0.13.
+        // In place of the standard's 0.13, radiation alone would leave 0.2, and with brisk convection 0.1.
         let resistance = -5.0 * 20.0 / room.surface_gains(&section)[RIGHT];
-        assert!((resistance - 1.0 / u_value).abs() < 0.033, "{u_value}: {resistance}");
+        assert!((0.1..0.2).contains(&(resistance - (1.0 / u_value - 0.13))), "{u_value}: {resistance}");
     }
 }
 
@@ -132,5 +132,16 @@ fn the_vents_of_an_adiabatic_room_carry_off_the_heater_s_power() {
         room.vents = vec![vent(low, flow), vent(high, -flow)];
         let rise = solved(room).fields.temperature[high] - 10.0;
         assert_relative_eq!(rise, 150.0 / (SPECIFIC_HEAT * flow), max_relative = 1e-3);
+    }
+}
+
+#[test]
+fn heated_rooms_converge_from_rest_at_any_power() {
+    for u_value in [0.2, 1.0] {
+        let section = heated([SurfaceKind::Behind { u_value }; 6]);
+        for power in [20.0, 100.0, 400.0, 800.0, 1500.0] {
+            let gains = solved(loaded(&section, [10.0; 6], power)).surface_gains(&section);
+            assert_relative_eq!(gains.iter().sum::<f64>(), -power, max_relative = 1e-3);
+        }
     }
 }

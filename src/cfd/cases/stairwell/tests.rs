@@ -1,34 +1,39 @@
 use super::*;
+
+fn mean(values: &Values) -> f64 {
+    values["TH"].midpoint(values["TC"])
+}
+
 #[test]
-fn trial() {
-    let grids: Vec<f64> =
-        std::env::var("G").unwrap_or("2.5,1".into()).split(',').map(|x| x.parse().unwrap()).collect();
-    for case in std::env::var("C").unwrap().split(',') {
-        let start = std::time::Instant::now();
-        let v = solve_with(
-            |s, l, c| {
-                let mut l = l.clone();
-                let mut s = s.clone();
-                if crate::cfd::knob(5) > 0.0 {
-                    s.surfaces[11].kind = crate::cfd::section::SurfaceKind::Flux;
-                    l.surfaces[11] = 0.0;
-                }
-                let mut r =
-                    if case.contains('r') { radiating_room(&s, &l, c) } else { thesis_room(&s, &l, c) };
-                if case.contains('f') {
-                    r.wall_decay = 0.05
-                }
-                if crate::cfd::knob(0) > 0.0 {
-                    r.problem.physics.convection = Convection::Limited
-                }
-                r
-            },
-            case.contains('6'),
-            &grids,
-        );
-        match v {
-            Ok(v) => println!("@ {case} {v:.4?} {:.1?}", start.elapsed()),
-            Err(e) => println!("@ {case} {e}"),
+fn the_rig_has_the_volume_that_the_thesis_implies() {
+    let volume: f64 = rig::section().survey().volumes.iter().sum();
+    assert!((volume - 2.96).abs() < 0.02, "{volume}");
+}
+
+#[test]
+fn less_decay_at_the_walls_cools_the_air_as_in_the_thesis() {
+    let livelier = |section: &Section, loads: &Loads, coarsening| Room {
+        wall_decay: 0.05,
+        ..thesis_room(section, loads, coarsening)
+    };
+    let cooling =
+        mean(&solve(false, false).unwrap()) - mean(&solve_with(livelier, false, &[2.5, 1.0]).unwrap());
+    println!("{cooling:.1} K");
+    assert!((7.0..=15.0).contains(&cooling), "{cooling}");
+}
+
+#[test]
+#[ignore = "solves four rooms of 11,000 cells"]
+fn halving_every_cell_changes_the_flow_by_under_five_per_cent() {
+    for (name, make) in
+        [("thesis", thesis_room as fn(&Section, &Loads, f64) -> Room), ("radiation", radiating_room)]
+    {
+        for doubled in [false, true] {
+            let [working, fine] =
+                [&[2.5, 1.0][..], &[2.5, 1.0, 0.5]].map(|grids| solve_with(make, doubled, grids).unwrap());
+            let changes = ["Vm", "DT"].map(|quantity| fine[quantity] / working[quantity] - 1.0);
+            println!("{name}, {doubled}: {changes:.3?}, {:.1} K", mean(&fine) - mean(&working));
+            assert!(changes.iter().all(|change| change.abs() < 0.05), "{name}: {changes:?}");
         }
     }
 }
