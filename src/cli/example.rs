@@ -51,6 +51,11 @@ const EXAMPLES: &[Example] = &[
         about: "Smoke that climbs a closed shaft, beside the same shaft as well-mixed zones",
         building: include_str!("../../networks/smoke.json"),
     },
+    Example {
+        name: "stairwell",
+        about: "A two-storey house whose hall, stair and landing are one room, solved by CFD",
+        building: include_str!("../../networks/stairwell.json"),
+    },
     Example { name: "flow-test-1", about: "The four rooms of Tuomaala (1993)", building: FLOW_TEST_1 },
 ];
 

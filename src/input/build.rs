@@ -83,6 +83,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         self.shafts(&mut network);
         let lacks_link = self.connect(&mut network);
         let whole = self.air_handlers(&mut network);
+        self.cfd_rooms(&mut network);
         self.shaft_links(&mut network);
         self.species(&mut network);
         self.occupants(&mut network);

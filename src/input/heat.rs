@@ -8,6 +8,7 @@ use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::{Kind, section};
 use super::value::{VaryingSpec, bounds};
+use super::zone_model::is_cfd_room;
 use crate::network::{Network, Thermostat, ZoneHeat};
 
 /// Solves the zone's temperature from a heat balance. Its `temperature` is then where it starts.
@@ -91,6 +92,10 @@ impl<'a> Builder<'a, '_> {
                 Some(other) if other >= network.zones.len() => {
                     Some(format!("{} is outdoors; add this to \"conductance\"", quoted_name(name)))
                 }
+                Some(_) if is_cfd_room(&self.root["zones"][name]) => Some(format!(
+                    "{} is a CFD room; give this wall in its \"walls\", with a \"u_value\" and this zone \"behind\" it",
+                    quoted_name(name)
+                )),
                 Some(other) if counted(other) => Some(format!(
                     "{} gives this wall too, which would count it twice; remove one",
                     quoted_name(name)

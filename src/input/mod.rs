@@ -15,6 +15,7 @@ mod heat;
 mod json;
 mod names;
 mod occupants;
+mod rooms;
 mod run;
 mod sealed;
 mod shafts;
@@ -23,6 +24,7 @@ mod spec;
 mod species;
 mod validate;
 pub(crate) mod value;
+mod zone_model;
 mod zones;
 
 use std::path::Path;

@@ -7,6 +7,7 @@ use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::section;
 use super::value::{VaryingSpec, bounds, figure};
+use super::zone_model::ModelSpec;
 use crate::network::{Mouth, Network, ShaftVent, ShaftZone, Varying, Zone};
 use crate::shaft::{Shaft, Wall};
 
@@ -16,13 +17,6 @@ const MIXING_COEFFICIENT: f64 = 0.44;
 const LEAST_SLENDERNESS: f64 = 5.0;
 /// How far from a shaft's end a link may be, and still lie at it, m.
 pub(super) const SLACK: f64 = 1e-3;
-
-/// What takes the place of well-mixed air.
-#[derive(Deserialize, JsonSchema)]
-#[serde(tag = "type", rename_all = "snake_case")]
-pub(super) enum ModelSpec {
-    Shaft(ShaftSpec),
-}
 
 /// A tall shaft with a profile over its height, mixed by buoyant turbulence. Its section is its volume over its height.
 #[derive(Deserialize, JsonSchema)]

@@ -10,9 +10,9 @@ use super::controls::ControlSpec;
 use super::heat::HeatSpec;
 use super::occupants::OccupantSpec;
 use super::run::RunSpec;
-use super::shafts::ModelSpec;
 use super::species::{ContentsSpec, FilterSpec, ReactionSpec, SourceSpec, SpeciesSpec};
 use super::value::{VaryingSpec, bounds, direction, height};
+use super::zone_model::ModelSpec;
 use crate::air::Viscosity;
 use crate::control::ScheduleSpec;
 use crate::elements::ElementSpec;
@@ -152,9 +152,9 @@ struct WithContents<T> {
 #[derive(Default, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub(super) struct ZoneSpec {
-    /// The volume of air, m³.
+    /// The volume of air, m³. Only a CFD room may leave it out.
     #[schemars(transform = bounds(1e-6, 1e9, "m³"))]
-    pub volume: f64,
+    pub volume: Option<f64>,
     /// The height of the floor above the ground, m. The default is 0.
     #[schemars(transform = height())]
     pub level: Option<f64>,

@@ -7,7 +7,9 @@ use super::faults::Mistake;
 use super::names::section;
 use super::spec::{AirSpec, JunctionSpec, ZoneSpec};
 use super::value::figure;
+use super::zone_model::is_shaft;
 use crate::air::ZERO_CELSIUS;
+use crate::diagnostic::closest;
 use crate::network::{AirSettings, DensityBasis, HeldPressure, Network, Varying, Zone};
 
 /// m³
@@ -61,6 +63,9 @@ impl<'a> Builder<'a, '_> {
         if spec.pressure.is_some() && spec.datum_pressure.is_some() {
             self.errors.add_mistake(&["zones", name], Mistake::one_of(["pressure", "datum_pressure"], true));
         }
+        if lacks_volume(value) {
+            self.errors.add(&["zones", name], "\"volume\" is missing; add it (The volume of air, m³)");
+        }
         self.zone(name, &spec)
     }
 
@@ -69,12 +74,7 @@ impl<'a> Builder<'a, '_> {
             self.typed(&["junctions", name], value).unwrap_or_default();
         self.zone(
             name,
-            &ZoneSpec {
-                volume: volume.unwrap_or(JUNCTION_VOLUME),
-                level,
-                temperature,
-                ..ZoneSpec::default()
-            },
+            &ZoneSpec { volume: volume.or(Some(JUNCTION_VOLUME)), level, temperature, ..ZoneSpec::default() },
         )
     }
 
@@ -82,7 +82,7 @@ impl<'a> Builder<'a, '_> {
         let temperature = self.varying(spec.temperature.as_ref(), DEFAULT_TEMPERATURE);
         Zone {
             name: name.to_owned(),
-            volume: spec.volume,
+            volume: spec.volume.unwrap_or(0.0),
             level: spec.level.unwrap_or(0.0),
             temperature: temperature.unwrap_or(Varying::Constant(DEFAULT_TEMPERATURE)),
             initial_pressure: spec.initial_pressure.unwrap_or(0.0),
@@ -92,4 +92,11 @@ impl<'a> Builder<'a, '_> {
             held: spec.pressure.map(HeldPressure::Gauge).or(spec.datum_pressure.map(HeldPressure::Datum)),
         }
     }
+}
+
+/// A CFD room's volume follows from its shape, and a misspelt key or model has an error of its own.
+fn lacks_volume(zone: &Value) -> bool {
+    let Some(keys) = zone.as_object() else { return false };
+    let misspelt = keys.keys().any(|key| key != "volume" && closest(key, ["volume"]).is_some());
+    zone["volume"].is_null() && !misspelt && (zone["model"].is_null() || is_shaft(zone))
 }

@@ -21,8 +21,16 @@ pub(crate) fn bounding_box(points: &[Point]) -> Rectangle {
     ]
 }
 
+fn signed_area(polygon: &[Point]) -> f64 {
+    0.5 * sides(polygon).map(|[from, to]| turn(polygon[0], from, to)).sum::<f64>()
+}
+
 pub(crate) fn area(polygon: &[Point]) -> f64 {
-    0.5 * sides(polygon).map(|[from, to]| turn(polygon[0], from, to)).sum::<f64>().abs()
+    signed_area(polygon).abs()
+}
+
+pub(crate) fn is_anticlockwise(polygon: &[Point]) -> bool {
+    signed_area(polygon) > 0.0
 }
 
 /// Where the sides cross the line along `axis` through `point`.
