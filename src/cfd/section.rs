@@ -5,6 +5,8 @@
 mod lines;
 pub(crate) mod polygon;
 mod survey;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::survey::Survey;
 
