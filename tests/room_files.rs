@@ -1,0 +1,90 @@
+//! What the program prints and writes for a CFD room.
+
+mod common;
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use approx::assert_relative_eq;
+use serde_json::{Value, json};
+
+const PICTURE: &str = "out/room-stairwell.svg";
+const FIELDS: &str = "out/room-stairwell.vtu";
+
+/// Solves the stairwell house on a coarse grid, with `model` laid over its room. Gives the status and all output.
+fn solve(folder: &Path, model: Value) -> (i32, String) {
+    let mut house: Value = serde_json::from_str(include_str!("../networks/stairwell.json")).unwrap();
+    house["name"] = "<b>Mill & Sons</b>".into();
+    house["zones"]["stairwell"]["model"]["cell"] = 0.2.into();
+    common::merge(&mut house["zones"]["stairwell"]["model"], model);
+    fs::write(folder.join("house.json"), house.to_string()).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_netsim"));
+    let output = command.args(["solve", "house.json", "--out", "out"]).current_dir(folder).output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+fn array(file: &str, name: &str) -> Vec<f64> {
+    let (_, rest) = file.split_once(&format!("Name=\"{name}\"")).unwrap();
+    rest.split(['>', '<']).nth(1).unwrap().split_whitespace().map(|value| value.parse().unwrap()).collect()
+}
+
+#[test]
+fn the_overview_and_both_files_agree_with_the_summary() {
+    let folder = tempfile::tempdir().unwrap();
+    let (status, printed) = solve(folder.path(), json!({}));
+    assert_eq!(status, 0, "{printed}");
+    let [summary, picture, fields] = ["out/summary.json", PICTURE, FIELDS]
+        .map(|name| fs::read_to_string(folder.path().join(name)).unwrap());
+    let summary: Value = serde_json::from_str(&summary).unwrap();
+    let room = &summary["zones"]["stairwell"]["cfd"];
+    let last = |statistic: &Value| statistic["last"].as_f64().unwrap();
+
+    assert!(printed.contains("room-stairwell.svg, room-stairwell.vtu"), "{printed}");
+    assert!(printed.contains(&format!("{:.4}", last(&room["floors"][0]["exchange"]))), "{printed}");
+
+    assert!(
+        picture.len() < 300_000
+            && picture.contains("&lt;b&gt;Mill &amp; Sons")
+            && !picture.contains("NOT CONV")
+    );
+    for (link, way) in [("front-door", "in"), ("loft-hatch", "out")] {
+        let label = picture.split(&format!(">{link}<")).nth(1).unwrap().split(['>', '<']).nth(3).unwrap();
+        let (flow, shown_way) = label.split_once(" kg/s ").unwrap();
+        assert_eq!(shown_way, way);
+        assert_relative_eq!(
+            flow.parse::<f64>().unwrap(),
+            last(&summary["links"][link]["mass_flow"]),
+            max_relative = 0.005
+        );
+    }
+
+    let [points, corners, temperatures] =
+        ["points", "connectivity", "temperature (C)"].map(|name| array(&fields, name));
+    assert_eq!(room["cells"], temperatures.len());
+    assert_eq!(array(&fields, "CO2 (kg/kg)").len(), temperatures.len());
+    let (mut area, mut sum) = (0.0, 0.0);
+    for (cell, temperature) in corners.chunks(4).zip(temperatures) {
+        let [low, high] = [cell[0], cell[2]].map(|corner| &points[3 * corner as usize..]);
+        if low[1].midpoint(high[1]) > room["floors"][0]["elevation"].as_f64().unwrap() {
+            let cell_area = (high[0] - low[0]) * (high[1] - low[1]);
+            (area, sum) = (area + cell_area, sum + cell_area * temperature);
+        }
+    }
+    assert_relative_eq!(sum / area, last(&room["storeys"][1]["temperature"]), epsilon = 0.01);
+}
+
+#[test]
+fn an_unconverged_room_is_marked_and_a_picture_of_the_users_is_never_replaced() {
+    let folder = tempfile::tempdir().unwrap();
+    let picture = folder.path().join(PICTURE);
+    for _ in 0..2 {
+        let (status, printed) = solve(folder.path(), json!({"iterations": 3}));
+        assert_eq!(status, 1, "{printed}");
+        assert!(fs::read_to_string(&picture).unwrap().contains("NOT CONVERGED"));
+    }
+    fs::write(&picture, "<svg/>").unwrap();
+    let (status, printed) = solve(folder.path(), json!({}));
+    assert!(status == 2 && printed.contains("netsim did not write it"), "{printed}");
+    assert_eq!(fs::read_to_string(picture).unwrap(), "<svg/>");
+}
