@@ -48,10 +48,11 @@ pub(super) fn draw_fittings(view: &View, canvas: &mut Canvas, passages: &[Passag
         if distance(corners[0], corners[1]) < 8.0 {
             canvas.path(&Path::default().circle(middle, 4.0), &marker);
         } else if inward == [0.0; 2] {
-            canvas.path(
-                &Path::default().rectangle(corners),
-                &(stroke(OPENING, 2.0) + " stroke-dasharray=\"6 3\""),
-            );
+            // Round a rectangle without an area, the dashes would fill each other's gaps.
+            let is_line = (0..2).any(|axis| (corners[0][axis] - corners[1][axis]).abs() < 2.0);
+            let shape =
+                if is_line { Path::default().line(&corners) } else { Path::default().rectangle(corners) };
+            canvas.path(&shape, &(stroke(OPENING, 2.0) + " stroke-dasharray=\"6 4\""));
         } else {
             let thickened = |end: usize, by: f64| [0, 1].map(|axis| corners[end][axis] + by * inward[axis]);
             canvas.path(&Path::default().rectangle([thickened(0, -3.0), thickened(1, 3.0)]), &marker);
@@ -77,10 +78,17 @@ fn middle(view: &View, [a, b]: [Point; 2]) -> Point {
 
 pub(super) fn labels(view: &View, passages: &[Passage], floors: &[FloorSummary]) -> Vec<Label> {
     let section = &view.field.section;
-    // A line to a rectangle ends at the edge that faces its label.
+    // A line to a rectangle ends at the edge that faces its label, at a height clear of the other openings.
     let target = |corners: [Point; 2]| {
-        let [x, y] = middle(view, corners);
-        [view.pixel(corners[usize::from(x >= view.size[0] / 2.0)])[0], y]
+        let ([x, y], [low, high]) = (middle(view, corners), corners.map(|corner| view.pixel(corner)));
+        let others = section.openings.iter().filter(|other| other.corners != corners);
+        let is_clear =
+            |y: &f64| others.clone().all(|other| (middle(view, other.corners)[1] - y).abs() > 12.0);
+        let heights = [0.5, 0.75, 0.25, 0.9].map(|share| low[1] + share * (high[1] - low[1]));
+        [
+            if x < view.size[0] / 2.0 { low[0] } else { high[0] },
+            heights.into_iter().find(is_clear).unwrap_or(y),
+        ]
     };
     let opening = |(opening, passage): (&Opening, &Passage)| Label {
         target: target(opening.corners),
