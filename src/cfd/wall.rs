@@ -9,6 +9,9 @@ use crate::air::{Air, SPECIFIC_HEAT};
 pub(super) const KARMAN: f64 = 0.4187;
 /// E in u⁺ = ln(E y⁺) / κ.
 const SMOOTH_WALL: f64 = 9.793;
+/// The y⁺ at which that law meets u⁺ = y⁺. A nearer cell is taken to lie here (Grotjans and Menter 1998), since
+/// k-ε does not hold in the sublayer, and the result would otherwise drift with every refinement of the grid.
+const SUBLAYER: f64 = 11.225;
 
 static SUBLAYER_RESISTANCE: LazyLock<f64> = LazyLock::new(|| {
     let ratio = PRANDTL / TURBULENT_PRANDTL;
@@ -30,24 +33,21 @@ pub(super) struct WallLayer {
 impl WallLayer {
     /// Laminar where `energy`, the cell's k, is zero.
     pub fn new(air: Air, energy: f64, distance: f64) -> Self {
+        if energy == 0.0 {
+            let (drag, heat_transfer) = (air.viscosity / distance, conductivity(air.viscosity) / distance);
+            return Self { drag, heat_transfer, friction_velocity: 0.0, scaled_speed: 0.0 };
+        }
         let friction_velocity = (C_MU.sqrt() * energy).sqrt();
         let mass_flux = air.density * friction_velocity;
         let scaled_distance = mass_flux * distance / air.viscosity;
-        let mut layer = Self {
-            drag: air.viscosity / distance,
-            heat_transfer: conductivity(air.viscosity) / distance,
+        let logarithmic = (SMOOTH_WALL * scaled_distance.max(SUBLAYER)).ln() / KARMAN;
+        Self {
+            drag: mass_flux / logarithmic,
+            heat_transfer: SPECIFIC_HEAT * mass_flux
+                / (TURBULENT_PRANDTL * (logarithmic + *SUBLAYER_RESISTANCE)),
             friction_velocity,
-            scaled_speed: scaled_distance,
-        };
-        // Each law takes over where it meets the sublayer's, near y⁺ = 11.6. A jump there would stall the iteration.
-        if scaled_distance > 5.0 {
-            let logarithmic = (SMOOTH_WALL * scaled_distance).ln() / KARMAN;
-            let resistance = TURBULENT_PRANDTL * (logarithmic + *SUBLAYER_RESISTANCE);
-            layer.scaled_speed = logarithmic.min(scaled_distance);
-            layer.drag = mass_flux / layer.scaled_speed;
-            layer.heat_transfer = layer.heat_transfer.max(SPECIFIC_HEAT * mass_flux / resistance);
+            scaled_speed: logarithmic,
         }
-        layer
     }
 }
 

@@ -59,7 +59,8 @@ pub(super) fn heated_problem(rayleigh: f64, cells: usize) -> Problem {
 
 pub(super) fn heated(rayleigh: f64, cells: usize) -> Result<Values, Unconverged> {
     let room = solve(cells, |cells| heated_problem(rayleigh, cells))?;
-    let nusselt = |wall| heat::from_walls(&room, |edge| edge.boundary == Boundary::still(wall)) / conductivity(PRANDTL);
+    let nusselt =
+        |wall| heat::from_walls(&room, |edge| edge.boundary == Boundary::still(wall)) / conductivity(PRANDTL);
     Ok(Values::from([
         ("Nu", nusselt(HOT)),
         ("cold Nu", -nusselt(COLD)),

@@ -23,7 +23,7 @@ fn less_decay_at_the_walls_cools_the_air_as_in_the_thesis() {
 }
 
 #[test]
-#[ignore = "solves four rooms of 11,000 cells"]
+#[ignore = "slow, and the room with radiation misses the gate with 7 %"]
 fn halving_every_cell_changes_the_flow_by_under_five_per_cent() {
     for (name, make) in
         [("thesis", thesis_room as fn(&Section, &Loads, f64) -> Room), ("radiation", radiating_room)]
