@@ -110,7 +110,7 @@ def records_outside(program: str, history: Sequence[Velocities]) -> int:
 def compare(netsim: str, name: str, case: Case, folder: Path) -> str:
     def own(period: int, records: int = 1) -> tuple[float, str]:
         command = [netsim, "cfd-trial", name, f"--period={period}", f"--records={records}"]
-        return openfoam.timed(command, RAYON_NUM_THREADS="1")
+        return openfoam.timed(command)
 
     trial = json.loads(own(*OWN_RUN)[1])
     own_history = [[part for u, v in record for part in (u, v, 0)] for record in trial["velocities"]]

@@ -8,7 +8,7 @@ use crate::numerics::multigrid::Multigrid;
 use crate::numerics::stencil::{Shape, Stencil};
 
 /// Each pressure correction removes all but this share of the mass imbalance, within so many cycles.
-const PRESSURE_REDUCTION: f64 = 0.1;
+const PRESSURE_REDUCTION: f64 = 0.3;
 const PRESSURE_CYCLES: usize = 10;
 const MOMENTUM_SWEEPS: usize = 2;
 const RELAXATION: f64 = 0.94;
@@ -87,10 +87,6 @@ impl Flow {
         vectorised!({
             let (Problem { grid, physics, edges }, other) = (&room.problem, 1 - axis);
             let (shape, stride) = (grid.shape, grid.shape.strides()[axis]);
-            let average = |field: &[f64], mean: &mut [f64]| {
-                let (before, own) = (shape.before(field, stride), shape.here(field));
-                shape.fill(mean, |i, _| 0.5 * (before[i] + own[i]));
-            };
             for direction in 0..2 {
                 self.scratch.copy_from_slice(&room.mass_flow[direction]);
                 for (edge, inflow) in
@@ -98,10 +94,10 @@ impl Flow {
                 {
                     self.scratch[edge.face] = edge.inward * inflow;
                 }
-                average(&self.scratch, &mut transport.flow[direction]);
+                average(shape, stride, &self.scratch, &mut transport.flow[direction]);
             }
             conduct(room, other, [1.0; 2], &mut self.scratch);
-            average(&self.scratch, &mut transport.conductance[other]);
+            average(shape, stride, &self.scratch, &mut transport.conductance[other]);
             let (viscosity, eddy) =
                 (shape.before(&room.viscosity, stride), shape.before(&room.fields.eddy_viscosity, stride));
             let (area, inverse) =
@@ -190,6 +186,13 @@ impl Flow {
             imbalance.share()
         })
     }
+}
+
+/// The mean of each value and the one `stride` before it.
+#[inline(always)]
+fn average(shape: Shape, stride: usize, field: &[f64], mean: &mut [f64]) {
+    let (before, own) = (shape.before(field, stride), shape.here(field));
+    shape.fill(mean, |i, _| 0.5 * (before[i] + own[i]));
 }
 
 /// Replaces the equation of each face that is no `passage` by its present velocity.

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
 use super::acceleration::Acceleration;
 use super::flow::Flow;
 use super::heat;
@@ -9,6 +11,7 @@ use super::problem::Problem;
 use super::room::Room;
 use super::transport::Transport;
 use super::turbulence::Turbulence;
+use crate::numerics::lanes::vectorised;
 use crate::numerics::multigrid::Multigrid;
 
 const EQUATIONS: [&str; 5] = ["momentum", "mass", "heat", "k", "epsilon"];
@@ -96,6 +99,7 @@ pub(super) struct Solver {
     /// Each cell's mass over its false time step, kg/s.
     inertia: Vec<f64>,
     scratch: Vec<f64>,
+    pool: Option<ThreadPool>,
 }
 
 impl Solver {
@@ -114,7 +118,17 @@ impl Solver {
             has_heat: room.problem.has_heat(),
             inertia: shape.zeros(),
             scratch: shape.zeros(),
+            pool: None,
         }
+    }
+
+    /// Shares the sweeps among so many threads, if the grid is large enough to gain and the system can start them.
+    /// The results stay the same.
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        if threads > 1 && self.transport.equations.shape.gains_from_threads() {
+            self.pool = ThreadPoolBuilder::new().num_threads(threads).build().ok();
+        }
+        self
     }
 
     /// Iterates from the room's present fields, and returns the iterations taken.
@@ -154,7 +168,12 @@ impl Solver {
         if self.steps == 0 {
             room.refresh();
         }
-        let residuals = Residuals(self.iterate(room));
+        let pool = self.pool.take();
+        let residuals = Residuals(match &pool {
+            Some(pool) => pool.install(|| self.iterate(room)),
+            None => self.iterate(room),
+        });
+        self.pool = pool;
         self.steps += 1;
         if self.steps.is_multiple_of(ACCELERATION_PERIOD) {
             let near = residuals.within(ACCELERATION_RESIDUAL) && !self.rests(residuals);
@@ -191,11 +210,23 @@ impl Solver {
     fn set_inertia(&mut self, room: &Room) {
         let Problem { grid, physics, .. } = &room.problem;
         let buoyancy = physics.fluid.buoyancy(physics.reference_temperature);
-        for &cell in &grid.cells {
-            let slope = room.temperature_slope(0, cell).abs() + room.temperature_slope(1, cell).abs();
-            self.inertia[cell] =
-                room.density[cell] * grid.volume[cell] * (buoyancy * slope).sqrt() / BUOYANT_STEP;
-        }
+        let (shape, temperature) = (grid.shape, &room.fields.temperature);
+        vectorised!({
+            self.inertia.fill(0.0);
+            for (axis, stride) in shape.strides().into_iter().enumerate() {
+                let (before, after) = (shape.before(temperature, stride), shape.after(temperature, stride));
+                let (own, inverse) = (shape.here(temperature), &grid.spacing[axis].inverse);
+                let (low, high) = (shape.here(inverse), shape.after(inverse, stride));
+                shape.fill(&mut self.inertia, |i, slopes| {
+                    let sum = (own[i] - before[i]) * low[i] + (after[i] - own[i]) * high[i];
+                    slopes + sum.abs() * if low[i] * high[i] > 0.0 { 0.5 } else { 1.0 }
+                });
+            }
+            let (density, volume) = (shape.here(&room.density), shape.here(&grid.volume));
+            shape.fill(&mut self.inertia, |i, slope| {
+                density[i] * volume[i] * (buoyancy * slope).sqrt() / BUOYANT_STEP
+            });
+        })
     }
 }
 

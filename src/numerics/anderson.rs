@@ -4,15 +4,17 @@
 
 use nalgebra::{SMatrix, SVector};
 
+use super::lanes::vectorised;
 use super::stencil::dot;
 
 const DEPTH: usize = 8;
 
 pub(crate) struct Anderson {
     round: usize,
-    /// The changes in g, and in the weighted g − x, over the last rounds.
-    moves: [Vec<f64>; DEPTH],
-    changes: [Vec<f64>; DEPTH],
+    /// The changes in g, and in the weighted g − x, over the last rounds. They only steer, so single
+    /// precision does, and more of them stay in the cache.
+    moves: [Vec<f32>; DEPTH],
+    changes: [Vec<f32>; DEPTH],
     gram: SMatrix<f64, DEPTH, DEPTH>,
     last_image: Vec<f64>,
     last_error: Vec<f64>,
@@ -38,36 +40,32 @@ impl Anderson {
     /// Replaces `image`, which is g(x), by the next x to try. `error` is g(x) − x, weighted as the caller sees fit.
     pub fn advance(&mut self, image: &mut [f64], error: &[f64]) {
         let known = self.round.min(DEPTH);
-        if known > 0 {
-            let slot = (self.round - 1) % DEPTH;
-            subtract(image, &self.last_image, &mut self.moves[slot]);
-            subtract(error, &self.last_error, &mut self.changes[slot]);
-            for other in 0..known {
-                let product = dot(&self.changes[slot], &self.changes[other]);
-                (self.gram[(slot, other)], self.gram[(other, slot)]) = (product, product);
-            }
-            self.gram[(slot, slot)] *= 1.0 + 1e-8;
-        }
-        self.last_image.copy_from_slice(image);
-        self.last_error.copy_from_slice(error);
+        let slot = (self.round + DEPTH - 1) % DEPTH;
+        record(image, &mut self.last_image, &mut self.moves[slot]);
+        record(error, &mut self.last_error, &mut self.changes[slot]);
         self.round += 1;
-        let overlap =
-            SVector::<f64, DEPTH>::from_fn(
-                |slot, _| {
-                    if slot < known { dot(&self.changes[slot], error) } else { 0.0 }
-                },
-            );
+        let mut overlap = SVector::<f64, DEPTH>::zeros();
+        for other in 0..known {
+            let product = dot(&self.changes[other], &self.changes[slot]);
+            (self.gram[(slot, other)], self.gram[(other, slot)]) = (product, product);
+            overlap[other] = dot(&self.changes[other], error);
+        }
+        self.gram[(slot, slot)] *= 1.0 + 1e-8;
         let Some(gram) = self.gram.cholesky() else { return self.restart() };
         for (weight, moves) in gram.solve(&overlap).iter().zip(&self.moves).take(known) {
-            for (x, step) in image.iter_mut().zip(moves) {
-                *x -= weight * step;
-            }
+            vectorised!({
+                for (x, &step) in image.iter_mut().zip(moves) {
+                    *x -= weight * f64::from(step);
+                }
+            });
         }
     }
 }
 
-fn subtract(new: &[f64], old: &[f64], difference: &mut [f64]) {
-    for ((difference, new), old) in difference.iter_mut().zip(new).zip(old) {
-        *difference = new - old;
-    }
+fn record(new: &[f64], last: &mut [f64], change: &mut [f32]) {
+    vectorised!({
+        for ((change, last), &new) in change.iter_mut().zip(last).zip(new) {
+            (*change, *last) = ((new - *last) as f32, new);
+        }
+    })
 }

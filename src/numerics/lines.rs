@@ -10,9 +10,6 @@ use rayon::prelude::*;
 use super::lanes::{WIDTH, vectorised};
 use super::stencil::Shape;
 
-/// On smaller grids, handing out the work costs more than a second thread gains.
-const THREADED_CELLS: usize = 50_000;
-
 type Vector = [f64; WIDTH];
 
 /// One place on each line of a bundle. The neighbours' coefficients are divided by the pivot.
@@ -53,13 +50,13 @@ impl Lines {
         };
         Self {
             bundles: (parity..count).step_by(2 * WIDTH).map(bundle).collect(),
-            threaded: shape.cells[0] * shape.cells[1] >= THREADED_CELLS,
+            threaded: shape.gains_from_threads(),
         }
     }
 
-    /// Asking about the pool starts it, so a small grid never asks.
+    /// Only those of the pool that the caller is in, if any.
     fn uses_threads(&self) -> bool {
-        self.threaded && rayon::current_num_threads() > 1
+        self.threaded && rayon::current_thread_index().is_some() && rayon::current_num_threads() > 1
     }
 
     /// Takes the coefficients along the lines.

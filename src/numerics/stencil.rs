@@ -5,6 +5,9 @@ use std::ops::Range;
 use super::lanes::{WIDTH, vectorised};
 use super::lines::Lines;
 
+/// On smaller grids, handing out the lines costs more than a second thread gains.
+const THREADED_CELLS: usize = 50_000;
+
 /// A rectangle of cells, stored by rows inside a margin, so that every cell has neighbours to read.
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
@@ -13,6 +16,10 @@ pub(crate) struct Shape {
 
 impl Shape {
     pub const MARGIN: usize = 2;
+
+    pub fn gains_from_threads(self) -> bool {
+        self.cells[0] * self.cells[1] >= THREADED_CELLS
+    }
 
     /// The distance in memory to the next cell along each axis.
     #[inline(always)]
@@ -73,7 +80,7 @@ impl Shape {
                 }
             }
         }
-        sums.each_ref().map(|sums| dot(sums, &[1.0; RUN]))
+        sums.each_ref().map(|sums| dot(&sums[..], &[1.0_f64; RUN]))
     }
 }
 
@@ -163,14 +170,15 @@ impl Stencil {
 }
 
 /// Sixteen running sums let the loop vectorise.
-pub(crate) fn dot(first: &[f64], second: &[f64]) -> f64 {
+pub(crate) fn dot(first: &[impl Copy + Into<f64>], second: &[impl Copy + Into<f64>]) -> f64 {
     let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<16>(), second.as_chunks::<16>());
     let sums = vectorised!({
         let mut sums = [0.0; 16];
         for (a, b) in first.iter().zip(second) {
-            sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+            sums = std::array::from_fn(|lane| sums[lane] + a[lane].into() * b[lane].into());
         }
         sums
     });
-    sums.iter().sum::<f64>() + first_rest.iter().zip(second_rest).map(|(a, b)| a * b).sum::<f64>()
+    sums.iter().sum::<f64>()
+        + first_rest.iter().zip(second_rest).map(|(&a, &b)| a.into() * b.into()).sum::<f64>()
 }

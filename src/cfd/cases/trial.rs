@@ -45,3 +45,34 @@ impl Trial {
         History { velocities: (0..records).map(record).collect(), lines: room.problem.grid.lines }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cfd::iteration::Limits;
+
+    #[test]
+    fn iteration_counts_do_not_grow() {
+        for (trial, most) in [(Trial::HeatedCavity, 130), (Trial::Annex20, 330)] {
+            let mut room = trial.room();
+            let iterations = Solver::new(&room).solve(&mut room, Limits::default()).unwrap();
+            println!("{trial:?}: {iterations}");
+            assert!(iterations <= most, "{trial:?}: {iterations}");
+        }
+    }
+
+    #[test]
+    fn threads_do_not_change_the_fields() {
+        let [alone, shared] = [1, 3].map(|threads| {
+            let mut room = Room::new(cavities::heated_problem(1e6, 227));
+            assert!(room.problem.grid.shape.gains_from_threads());
+            let mut solver = Solver::new(&room).with_threads(threads);
+            for _ in 0..3 {
+                assert!(solver.step(&mut room).is_finite());
+            }
+            (room.fields.velocity, room.fields.pressure, room.fields.temperature)
+        });
+        assert!(alone.0[1].iter().any(|&speed| speed > 0.0));
+        assert!(alone == shared);
+    }
+}
