@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use super::room::Room;
 use crate::numerics::anderson::Anderson;
+use crate::numerics::elementary::{exp, ln};
+use crate::numerics::lanes::vectorised;
 
 /// The weight of a relative change in k or ε, beside one in the velocity.
 const TURBULENCE_WEIGHT: f64 = 0.05;
@@ -79,39 +81,45 @@ impl Acceleration {
 
     /// Improves on the iterations since the last call.
     pub fn advance(&mut self, room: &mut Room) {
-        self.gather(room);
-        let mut parts = parts(room);
-        let places = places(&self.solved, &parts);
-        let errors = &mut self.start;
-        for (part, place) in places.clone() {
-            let (errors, image, weight) =
-                (&mut errors[place.clone()], &self.image[place], self.weights[part]);
-            errors.iter_mut().zip(image).for_each(|(start, image)| *start = weight * (image - *start));
-        }
-        self.anderson.advance(&mut self.image, errors);
-        for (part, place) in places {
-            let ((field, logarithmic), mixed) = (&mut parts[part], &mut self.image[place]);
-            if *logarithmic {
-                for (value, mixed) in field.iter_mut().zip(mixed) {
-                    let plain = value.ln();
-                    *mixed = plain + (*mixed - plain).clamp(-TURBULENCE_REACH, TURBULENCE_REACH);
-                    *value = mixed.exp();
-                }
-            } else {
-                field.copy_from_slice(mixed);
+        vectorised!({
+            self.gather(room);
+            let mut parts = parts(room);
+            let places = places(&self.solved, &parts);
+            let errors = &mut self.start;
+            for (part, place) in places.clone() {
+                let (errors, image, weight) =
+                    (&mut errors[place.clone()], &self.image[place], self.weights[part]);
+                errors.iter_mut().zip(image).for_each(|(start, image)| *start = weight * (image - *start));
             }
-        }
-        self.start.copy_from_slice(&self.image);
+            self.anderson.advance(&mut self.image, errors);
+            for (part, place) in places {
+                let ((field, logarithmic), mixed) = (&mut parts[part], &mut self.image[place]);
+                if *logarithmic {
+                    for (value, mixed) in field.iter_mut().zip(mixed) {
+                        let plain = ln(*value);
+                        *mixed = plain + (*mixed - plain).clamp(-TURBULENCE_REACH, TURBULENCE_REACH);
+                        *value = exp(*mixed);
+                    }
+                } else {
+                    field.copy_from_slice(mixed);
+                }
+            }
+            self.start.copy_from_slice(&self.image);
+        })
     }
 
     fn gather(&mut self, room: &mut Room) {
-        let parts = parts(room);
-        for (part, place) in places(&self.solved, &parts) {
-            let ((field, logarithmic), image) = (&parts[part], &mut self.image[place]);
-            image.copy_from_slice(field);
-            if *logarithmic {
-                image.iter_mut().for_each(|value| *value = value.ln());
+        vectorised!({
+            let parts = parts(room);
+            for (part, place) in places(&self.solved, &parts) {
+                let ((field, logarithmic), image) = (&parts[part], &mut self.image[place]);
+                image.copy_from_slice(field);
+                if *logarithmic {
+                    for value in image {
+                        *value = ln(*value);
+                    }
+                }
             }
-        }
+        })
     }
 }

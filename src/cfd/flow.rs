@@ -10,7 +10,7 @@ use crate::numerics::stencil::{Shape, Stencil};
 /// Each pressure correction removes all but this share of the mass imbalance, within so many cycles.
 const PRESSURE_REDUCTION: f64 = 0.3;
 const PRESSURE_CYCLES: usize = 10;
-const MOMENTUM_SWEEPS: usize = 2;
+const MOMENTUM_SWEEPS: usize = 3;
 const RELAXATION: f64 = 0.94;
 
 pub(super) struct Flow {

@@ -210,17 +210,11 @@ impl Solver {
     fn set_inertia(&mut self, room: &Room) {
         let Problem { grid, physics, .. } = &room.problem;
         let buoyancy = physics.fluid.buoyancy(physics.reference_temperature);
-        let (shape, temperature) = (grid.shape, &room.fields.temperature);
+        let shape = grid.shape;
         vectorised!({
             self.inertia.fill(0.0);
-            for (axis, stride) in shape.strides().into_iter().enumerate() {
-                let (before, after) = (shape.before(temperature, stride), shape.after(temperature, stride));
-                let (own, inverse) = (shape.here(temperature), &grid.spacing[axis].inverse);
-                let (low, high) = (shape.here(inverse), shape.after(inverse, stride));
-                shape.fill(&mut self.inertia, |i, slopes| {
-                    let sum = (own[i] - before[i]) * low[i] + (after[i] - own[i]) * high[i];
-                    slopes + sum.abs() * if low[i] * high[i] > 0.0 { 0.5 } else { 1.0 }
-                });
+            for axis in 0..2 {
+                room.with_temperature_slope(axis, &mut self.inertia, |_, sum, slope| sum + slope.abs());
             }
             let (density, volume) = (shape.here(&room.density), shape.here(&grid.volume));
             shape.fill(&mut self.inertia, |i, slope| {

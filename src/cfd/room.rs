@@ -5,6 +5,7 @@ use super::problem::{Boundary, Problem};
 use super::turbulence::eddy_viscosity;
 use super::vent::Vent;
 use super::wall::WallLayer;
+use crate::numerics::lanes::vectorised;
 
 /// The buoyancy of a thousandth of a kelvin, N/m³, and the flux at a tenth of a millimetre a second, kg/(m² s).
 const SLIGHT_FORCE: f64 = 4e-5;
@@ -174,20 +175,40 @@ impl Room {
     }
 
     pub fn refresh_mass_flow(&mut self) {
-        let (grid, shape) = (&self.problem.grid, self.problem.grid.shape);
-        for (axis, stride) in shape.strides().into_iter().enumerate() {
-            let (area, velocity) = (shape.here(&grid.passage[axis]), shape.here(&self.fields.velocity[axis]));
-            let (before, own) = (shape.before(&self.density, stride), shape.here(&self.density));
-            shape.fill(&mut self.mass_flow[axis], |i, _| 0.5 * (before[i] + own[i]) * area[i] * velocity[i]);
-        }
+        vectorised!({
+            let (grid, shape) = (&self.problem.grid, self.problem.grid.shape);
+            for (axis, stride) in shape.strides().into_iter().enumerate() {
+                let (area, velocity) =
+                    (shape.here(&grid.passage[axis]), shape.here(&self.fields.velocity[axis]));
+                let (before, own) = (shape.before(&self.density, stride), shape.here(&self.density));
+                shape.fill(&mut self.mass_flow[axis], |i, _| {
+                    0.5 * (before[i] + own[i]) * area[i] * velocity[i]
+                });
+            }
+        })
     }
 
-    /// The slope of the temperature along an axis: the mean over those of the cell's two faces that have air behind.
-    pub fn temperature_slope(&self, axis: usize, cell: usize) -> f64 {
-        let (grid, temperature) = (&self.problem.grid, &self.fields.temperature);
-        let (stride, inverse) = (grid.shape.strides()[axis], &grid.spacing[axis].inverse);
-        let sum = (temperature[cell] - temperature[cell - stride]) * inverse[cell]
-            + (temperature[cell + stride] - temperature[cell]) * inverse[cell + stride];
-        if inverse[cell] * inverse[cell + stride] > 0.0 { 0.5 * sum } else { sum }
+    /// Sets the span of a field from each place, its old value, and the slope of the temperature along an axis:
+    /// the mean over those of the cell's two faces that have air behind.
+    #[inline(always)]
+    pub fn with_temperature_slope(
+        &self,
+        axis: usize,
+        field: &mut [f64],
+        value: impl Fn(usize, f64, f64) -> f64,
+    ) {
+        let (shape, temperature) = (self.problem.grid.shape, &self.fields.temperature);
+        let (stride, inverse) = (shape.strides()[axis], &self.problem.grid.spacing[axis].inverse);
+        let (before, own, after) =
+            (shape.before(temperature, stride), shape.here(temperature), shape.after(temperature, stride));
+        let (low, high) = (shape.here(inverse), shape.after(inverse, stride));
+        shape.fill(
+            field,
+            #[inline(always)]
+            |i, old| {
+                let sum = (own[i] - before[i]) * low[i] + (after[i] - own[i]) * high[i];
+                value(i, old, sum * if low[i] * high[i] > 0.0 { 0.5 } else { 1.0 })
+            },
+        );
     }
 }
