@@ -2,9 +2,9 @@
 
     cfd_speed.py NETSIM [--case NAME] [--relaxation FIELD=FACTOR ...]
 
-Needs Debian's `openfoam` package. The error is the RMS distance of the cells' velocities from the program's own
-converged ones, as a share of the RMS speed. A long run finds the iteration from which it stays below the limit,
-and runs of that length are timed.
+Needs Debian's `openfoam` package. The error is the RMS distance of the cells' velocities from the program's
+own converged ones, as a share of the RMS speed. A long run finds the iteration from which it stays below the
+limit, and runs of that length are timed.
 """
 
 from __future__ import annotations
@@ -23,8 +23,8 @@ from openfoam import Entries, Point, fixed, write, write_field
 ERROR = 1e-3
 REPEATS = 3
 # The long runs, as the iterations between two records and the number of records.
-OWN_RUN = (4, 200)
-PEER_RUN = (10, 200)
+OWN_RUN = (2, 200)
+PEER_RUN = (4, 150)
 
 NEAR = 1e-6
 STILL = (0, 0, 0)
@@ -42,7 +42,14 @@ def heated_cavity(case: Path, lines: Lines) -> None:
     walls, prandtl, expansion = ["hot", "cold", "insulated"], 0.71, 0.01
     openfoam.write_mesh(case, lines, {**dict.fromkeys(walls, "wall"), "sides": "empty"}, patch_at)
     openfoam.write_schemes(case, {"U": "limitedLinearV 1", "T": "limitedLinear 1"})
-    fluid = {"transportModel": "Newtonian", "nu": prandtl, "beta": expansion, "TRef": 1, "Pr": prandtl, "Prt": 1}
+    fluid = {
+        "transportModel": "Newtonian",
+        "nu": prandtl,
+        "beta": expansion,
+        "TRef": 1,
+        "Pr": prandtl,
+        "Prt": 1,
+    }
     write(case / "constant/transportProperties", fluid)
     write(case / "constant/turbulenceProperties", {"simulationType": "laminar"})
     gravity = {"dimensions": "[0 1 -2 0 0 0 0]", "value": (0, -1e6 * prandtl / expansion, 0)}
@@ -90,8 +97,10 @@ class Case:
 
 
 CASES = {
-    "heated-cavity": Case(heated_cavity, "buoyantBoussinesqSimpleFoam", "p_rgh", {"p_rgh": 0.3, "U": 0.7, "T": 0.97}),
-    "annex20": Case(annex_20, "simpleFoam", "p", {"p": 1, "U": 0.9, "k": 0.9, "epsilon": 0.9}),
+    "heated-cavity": Case(
+        heated_cavity, "buoyantBoussinesqSimpleFoam", "p_rgh", {"p_rgh": 0.3, "U": 0.7, "T": 0.97}
+    ),
+    "annex20": Case(annex_20, "simpleFoam", "p", {"p": 1, "U": 0.97, "k": 0.98, "epsilon": 0.98}),
 }
 
 
@@ -123,7 +132,9 @@ def compare(netsim: str, name: str, case: Case, folder: Path) -> str:
     # The doubt between two records goes to OpenFOAM.
     own_iterations = OWN_RUN[0] * (records_outside("netsim", own_history) + 1)
     peer_iterations = period * records_outside("OpenFOAM", peer_history) + 1
-    times = [(openfoam.run(folder, case.solver, peer_iterations), own(own_iterations)[0]) for _ in range(REPEATS)]
+    times = [
+        (openfoam.run(folder, case.solver, peer_iterations), own(own_iterations)[0]) for _ in range(REPEATS)
+    ]
     peer_time, own_time = map(min, zip(*times, strict=True))
     return (
         f"| `{name}` | {len(own_history[0]) // 3:,} | {peer_time:.2f} s, {peer_iterations} iterations "

@@ -1,6 +1,6 @@
 """Write and run a steady OpenFOAM case on a rectilinear grid. Made for Debian's `openfoam` 1912.
 
-Cells are numbered with x fastest, then y, then z. A 2D case has one cell along z, between patches of type `empty`.
+Cells are numbered with x fastest, then y, then z. A 2D case has one cell along z, and `empty` sides.
 """
 
 from __future__ import annotations
@@ -72,7 +72,7 @@ def write_mesh(
     patches: Mapping[str, str],
     patch_at: Callable[[int, Point], str],
 ) -> None:
-    """`patches` gives each patch's type. `patch_at` names the patch of a face from its axis and its middle."""
+    """`patches` gives each patch's type. `patch_at` names a face's patch from its axis and its middle."""
 
     def numbered(counts: list[int]) -> dict[Place, int]:
         places = itertools.product(*map(range, reversed(counts)))
@@ -101,7 +101,9 @@ def write_mesh(
             neighbours.append(str(beyond))
     faces, boundary = inner, []
     for name, own in outer.items():
-        boundary.append(dictionary({name: {"type": patches[name], "nFaces": len(own), "startFace": len(faces)}}))
+        boundary.append(
+            dictionary({name: {"type": patches[name], "nFaces": len(own), "startFace": len(faces)}})
+        )
         faces += own
     mesh = case / "constant" / "polyMesh"
     write(mesh / "points", [spell(position(place)) for place in points], "vectorField")
@@ -144,7 +146,9 @@ def write_solution(case: Path, pressure: str, relaxation: Mapping[str, float], c
 def timed(command: Sequence[str | Path], **environment: str) -> tuple[float, str]:
     """Runs a program, and returns its processor time in seconds and its output."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    done = subprocess.run(command, env=environment | dict(os.environ), capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        command, env=environment | dict(os.environ), capture_output=True, text=True, check=False
+    )
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     if done.returncode:
         raise RuntimeError(f"{command[0]} failed:\n{done.stdout[-1000:]}{done.stderr[:2000]}")
