@@ -152,20 +152,24 @@ impl Bundle {
     }
 
     fn solve(&mut self, source: &[f64], [before, after]: [&[f64]; 2], x: &[f64]) {
-        let across = if self.axis == 0 { self.row as isize } else { 1 };
+        let (along, across) = if self.axis == 0 { (1, self.row) } else { (self.row, 1) };
+        // The margin beyond each end of a line may hold a value, such as an outlet's velocity.
+        let [start, end]: [Vector; 2] = [self.first - along, self.first + self.places.len() * along]
+            .map(|first| from_fn(|lane| if lane < self.lines { x[first + 2 * lane * across] } else { 0.0 }));
+        let across = across as isize;
         vectorised!({
             self.gather(
                 [(source, 0), (before, 0), (x, -across), (after, 0), (x, across)],
                 |place| &mut place.x,
                 |[source, before, x_before, after, x_after]| source + before * x_before + after * x_after,
             );
-            let mut last = [0.0; WIDTH];
+            let mut last = start;
             for place in &mut self.places {
                 last =
                     from_fn(|lane| place.x[lane] * place.inverse_pivot[lane] + place.low[lane] * last[lane]);
                 place.x = last;
             }
-            last = [0.0; WIDTH];
+            last = end;
             for place in self.places.iter_mut().rev() {
                 last = from_fn(|lane| place.x[lane] + place.high[lane] * last[lane]);
                 place.x = last;

@@ -182,3 +182,26 @@ pub(crate) fn dot(first: &[impl Copy + Into<f64>], second: &[impl Copy + Into<f6
     sums.iter().sum::<f64>()
         + first_rest.iter().zip(second_rest).map(|(&a, &b)| a.into() * b.into()).sum::<f64>()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sweep_keeps_the_solution_with_values_in_the_margin() {
+        for cells in [[1, 1], [3, 18], [33, 5], [16, 17]] {
+            let shape = Shape { cells };
+            let mut equations = Stencil::new(shape);
+            let exact: Vec<_> = (0..shape.zeros().len()).map(|index| (index as f64).sin()).collect();
+            equations.centre.fill(5.0);
+            equations.low.iter_mut().for_each(|low| low.fill(1.5));
+            equations.high.iter_mut().for_each(|high| high.fill(0.5));
+            let mut x = shape.zeros();
+            equations.multiply(&exact, &mut x);
+            equations.source = std::mem::replace(&mut x, exact.clone());
+            equations.factorise();
+            equations.sweep(&mut x);
+            assert!(x.iter().zip(&exact).all(|(x, exact)| (x - exact).abs() < 1e-14), "{cells:?}");
+        }
+    }
+}
