@@ -22,8 +22,6 @@ use crate::output::room::Field;
 
 /// Of the grid on which a solution from rest begins.
 const COARSENING: f64 = 2.5;
-/// The share of the way to the mean of its heat balance that a room is moved in each iteration.
-const LEVELLING: f64 = 0.5;
 
 /// The air that passes through an opening.
 #[derive(Clone, Copy, Debug, Default)]
@@ -131,7 +129,7 @@ impl<'a> CoupledRoom<'a> {
         let mut fields = snapshot.0.clone();
         self.weigh(&mut fields, -1.0);
         (self.fine.room.fields, self.coarse) = (fields, None);
-        self.fine.warm_to(temperature, 1.0);
+        self.fine.warm_to(temperature);
         self.fine.solver.restart();
     }
 
@@ -141,13 +139,11 @@ impl<'a> CoupledRoom<'a> {
         grid.cells.iter().for_each(|&cell| fields.pressure[cell] += sign * weight * grid.centre(cell)[1]);
     }
 
-    /// One iteration under `forcing`, whose heat balance gives the mean `temperature`. It fills in the part of
-    /// the response that the network's flows depend on.
-    pub fn iterate(&mut self, forcing: &Forcing, temperature: f64, response: &mut Response) -> Residuals {
+    /// One iteration. It fills in the part of the response that the network's flows depend on.
+    pub fn iterate(&mut self, forcing: &Forcing, response: &mut Response) -> Residuals {
         self.imposed.clone_from(forcing);
         balance(&mut self.imposed.passages);
         let stage = self.coarse.as_mut().unwrap_or(&mut self.fine);
-        stage.warm_to(temperature, LEVELLING);
         stage.impose(self.section, &self.imposed);
         let residuals = stage.solver.step(&mut stage.room);
         stage.read_boundary(self.section, &self.areas, &self.imposed, response);

@@ -50,12 +50,13 @@ impl Stage {
         GRAVITY * (self.density_at(temperature) - self.density_at(reference))
     }
 
-    /// Moves all temperatures by this share of the way to a mean, and the pressure with their weight.
-    pub fn warm_to(&mut self, target: f64, share: f64) {
+    /// Moves all temperatures to a new mean, and the pressure with their weight.
+    pub fn warm_to(&mut self, target: f64) {
         let mean = self.mean_temperature();
-        let rise = share * (target - mean);
+        let rise = target - mean;
         let lightening = self.weight_at(mean) - self.weight_at(mean + rise);
         let (grid, fields) = (&self.room.problem.grid, &mut self.room.fields);
+        fields.surface_temperature.iter_mut().for_each(|surface| *surface += rise);
         for &cell in &grid.cells {
             fields.temperature[cell] += rise;
             fields.pressure[cell] += lightening * grid.centre(cell)[1];
@@ -68,7 +69,7 @@ impl Stage {
         for (aperture, passage) in self.apertures.iter().zip(&forcing.passages) {
             aperture.open(&mut self.room, passage, section.width);
         }
-        self.room.refresh();
+        self.room.refresh_vents();
     }
 
     /// Fills in the part of the response that the network's flows depend on.
