@@ -58,6 +58,9 @@ pub(super) struct Carrier<'a> {
     /// The zone of each, and what it is.
     owners: Vec<(usize, Part)>,
     search: FixedPoint,
+    /// Whether the latest trial came only near to agreeing with its air, and how many steps did.
+    pub is_rough: bool,
+    rough_steps: usize,
     row: Vec<f64>,
 }
 
@@ -76,6 +79,8 @@ impl<'a> Carrier<'a> {
             assumed: Vec::new(),
             found: Vec::new(),
             search: FixedPoint::default(),
+            is_rough: false,
+            rough_steps: 0,
             row: Vec::new(),
         })
     }
@@ -128,6 +133,7 @@ impl<'a> Carrier<'a> {
         let tracker = self.tracker.as_ref().filter(|_| !self.run.airflow_only);
         self.shaft_record.add_step(&self.shafts, tracker, &log.step(row, sample, self.run.clock.steady));
         self.shafts.accept();
+        self.rough_steps += usize::from(self.is_rough);
         self.rooms.accept(&log.step(row, sample, self.run.clock.steady), tracker);
     }
 
@@ -156,6 +162,13 @@ impl<'a> Carrier<'a> {
         self.heat.iter().for_each(|heat| heat.summarise(summary));
         self.shaft_record.summarise(&self.shafts, self.solved_species(), summary);
         self.rooms.summarise(self.solved_species(), summary);
+        if self.rough_steps > 0 {
+            summary.warnings.push(format!(
+                "in {} of {} steps the air and its temperatures came only within 100 times the usual limit of \
+                 agreeing, as where a flow is about to reverse; a shorter step helps",
+                self.rough_steps, summary.steps
+            ));
+        }
     }
 
     fn solved_species(&self) -> Option<&Tracker<'a>> {

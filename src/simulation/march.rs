@@ -85,6 +85,8 @@ impl<L: Lanes> Batch<L> {
     }
 
     pub fn show(&self, run: &Run, observe: &mut Observer) -> ControlFlow<()> {
+        let rooms: Vec<_> =
+            run.network.cfd_rooms().map(|(zone, room)| (zone, room.section.floors.len())).collect();
         self.steps.clone().enumerate().try_for_each(|(row, index)| {
             observe(&Step {
                 index,
@@ -98,6 +100,7 @@ impl<L: Lanes> Batch<L> {
                 stations: &self.stations,
                 profiles: self.profiles.row(row),
                 storeys: self.storeys.row(row),
+                rooms: &rooms,
             })
         })
     }

@@ -178,6 +178,7 @@ impl<'a, L: Lanes> Physics<'a, L> {
             let (error, zone) = carrier.disagreement(sample);
             // The air's own tolerance can keep the last digits from settling.
             if !rough && error <= allowed * if round > FEW_ROUNDS / 2 { 100.0 } else { 1.0 } {
+                carrier.is_rough = error > allowed.max(AGREEMENT * self.run.network.solver.tolerance);
                 self.disagreeing = carrier.unconverged();
                 return self.disagreeing.is_none();
             }

@@ -11,7 +11,7 @@ use crate::weather::Sample;
 pub enum Series {
     /// Only the time, the weather, and whether the step converged.
     None,
-    /// Those, the zones with their concentrations, the controls, and up to 24 cells of each shaft.
+    /// Those, the zones with their concentrations, the controls, the storeys of CFD rooms, and up to 24 cells of each shaft.
     #[default]
     Zones,
     /// Those, the links, and every cell of each shaft.
@@ -35,6 +35,8 @@ pub struct Step<'a> {
     pub(super) profiles: &'a [f64],
     /// By CFD room: its storeys' temperatures, then what rises and sinks through each floor.
     pub(crate) storeys: &'a [f64],
+    /// Each CFD room's zone, and how many floors it has.
+    pub(super) rooms: &'a [(usize, usize)],
 }
 
 /// One cell of a shaft at one step.
@@ -150,6 +152,28 @@ impl Step<'_> {
             pressure: values[1],
             concentrations: &values[2..],
         })
+    }
+
+    /// A CFD room's mean temperature in each storey from the bottom up, °C. Empty for any other zone.
+    pub fn storey_temperatures(&self, zone: usize) -> &[f64] {
+        self.room(zone).0
+    }
+
+    /// What rises and what sinks through each floor of a CFD room, kg/s. Empty for any other zone.
+    pub fn floor_flows(&self, zone: usize) -> impl Iterator<Item = [f64; 2]> {
+        self.room(zone).1.as_chunks().0.iter().copied()
+    }
+
+    fn room(&self, zone: usize) -> (&[f64], &[f64]) {
+        let mut rest = self.storeys;
+        for &(own, floors) in self.rooms {
+            let Some((values, later)) = rest.split_at_checked(3 * floors + 1) else { break };
+            if own == zone {
+                return values.split_at(floors + 1);
+            }
+            rest = later;
+        }
+        (&[], &[])
     }
 
     pub(crate) fn profile_values(&self) -> &[f64] {

@@ -51,6 +51,8 @@ pub(crate) struct CoupledRoom<'a> {
     /// By surface, m².
     areas: Vec<f64>,
     fine: Stage,
+    /// Its fields at rest.
+    still: Fields,
     /// While a solution from rest is on the coarse grid.
     coarse: Option<Stage>,
     /// What the latest iteration was given, with the flows in balance.
@@ -89,7 +91,15 @@ impl<'a> CoupledRoom<'a> {
     pub fn new(section: &'a Section, regions: &'a Regions, temperature: f64) -> Self {
         let fine = Stage::new(section, 1.0, temperature);
         let areas = areas(section, &fine.room.problem);
-        Self { section, regions, areas, fine, coarse: None, imposed: Forcing::default() }
+        Self {
+            section,
+            regions,
+            areas,
+            still: fine.room.fields.clone(),
+            fine,
+            coarse: None,
+            imposed: Forcing::default(),
+        }
     }
 
     pub fn cells(&self) -> usize {
@@ -108,35 +118,27 @@ impl<'a> CoupledRoom<'a> {
 
     /// Forgets the fields, and sets out from still air on the coarse grid.
     pub fn start_at_rest(&mut self, temperature: f64) {
-        self.coarse = Some(Stage::new(self.section, COARSENING, temperature));
+        let reference = self.fine.room.problem.physics.reference_temperature;
+        self.coarse.insert(Stage::new(self.section, COARSENING, reference)).warm_to(temperature);
     }
 
     /// Goes on from the coarse grid to the fine one.
     pub fn refine(&mut self) {
         let Some(coarse) = self.coarse.take() else { return };
-        self.fine = Stage::new(self.section, 1.0, coarse.room.problem.physics.reference_temperature);
+        self.fine.room.fields.clone_from(&self.still);
         self.fine.room.start_from(&coarse.room);
+        self.fine.solver.restart();
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let mut fields = self.fine.room.fields.clone();
-        self.weigh(&mut fields, 1.0);
-        Snapshot(fields)
+        Snapshot(self.fine.room.fields.clone())
     }
 
     /// Sets out from an earlier solution, moved to this mean temperature.
     pub fn start_from(&mut self, snapshot: &Snapshot, temperature: f64) {
-        let mut fields = snapshot.0.clone();
-        self.weigh(&mut fields, -1.0);
-        (self.fine.room.fields, self.coarse) = (fields, None);
+        self.fine.room.fields.clone_from(&snapshot.0);
         self.fine.warm_to(temperature);
         self.fine.solver.restart();
-    }
-
-    /// Adds or removes the weight that the solver leaves out, which differs from one start at rest to the next.
-    fn weigh(&self, fields: &mut Fields, sign: f64) {
-        let (grid, weight) = (&self.fine.room.problem.grid, self.fine.weight_at(0.0));
-        grid.cells.iter().for_each(|&cell| fields.pressure[cell] += sign * weight * grid.centre(cell)[1]);
     }
 
     /// One iteration. It fills in the part of the response that the network's flows depend on.

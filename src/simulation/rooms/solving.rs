@@ -160,7 +160,15 @@ impl Room<'_> {
         }
         let residuals = self.cfd.iterate(&self.forcing, &mut self.response);
         self.work.iterations += 1;
-        if std::env::var_os("TRACE").is_some() && self.work.iterations % 20 == 1 { eprintln!("{} {} {residuals} {:.1e} T {:.3}", self.work.phase as u8, self.work.iterations, self.cfd.mismatch(&self.forcing.passages), self.temperature); }
+        if std::env::var_os("TRACE").is_some() && self.work.iterations % 20 == 1 {
+            eprintln!(
+                "{} {} {residuals} {:.1e} T {:.3}",
+                self.work.phase as u8,
+                self.work.iterations,
+                self.cfd.mismatch(&self.forcing.passages),
+                self.temperature
+            );
+        }
         self.record.iterations += 1;
         let (work, is_lost) = (&mut self.work, !residuals.is_finite());
         let coarse_is_done = residuals.within(COARSE_TOLERANCE) || work.iterations >= COARSE_ITERATIONS;
