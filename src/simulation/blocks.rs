@@ -20,14 +20,13 @@ use crate::output::summary::Summary;
 /// How many times the air's memory a step must last for blocks to be independent.
 const FORGETTING: f64 = 20.0;
 
-pub(super) fn run(run: &Run, threads: usize, observe: &mut Observer) -> Result<Summary, Error> {
-    let task = Task { run, threads, observe };
+pub(super) fn run(run: &Run, observe: &mut Observer) -> Result<Summary, Error> {
+    let task = Task { run, observe };
     if steps_are_independent(run) { run_wide(task) } else { task.run::<f64>() }
 }
 
 struct Task<'a, 'b> {
     run: &'a Run<'a>,
-    threads: usize,
     observe: &'a mut Observer<'b>,
 }
 
@@ -35,7 +34,7 @@ impl WideTask for Task<'_, '_> {
     type Output = Result<Summary, Error>;
 
     fn run<L: Lanes>(self) -> Self::Output {
-        run_in_lanes::<L>(self.run, self.threads, self.observe)
+        run_in_lanes::<L>(self.run, self.observe)
     }
 }
 
@@ -69,7 +68,7 @@ impl Plan {
     }
 
     /// As many threads as have work, and as fit in memory: a many-core machine must not need more of it.
-    fn workers(self, run: &Run, lanes: usize, threads: usize) -> usize {
+    fn workers(self, run: &Run, lanes: usize) -> usize {
         const NUMBERS_IN_MEMORY: usize = 11_000_000;
         const ALWAYS_AFFORDABLE: usize = 4;
         let quantities = quantities::count(run.network);
@@ -84,11 +83,11 @@ impl Plan {
         let each = lanes * (run.system.size() + 4 * quantities) + self.batch * row;
         let affordable =
             (NUMBERS_IN_MEMORY / each).max(if run.series == Series::All { 2 } else { ALWAYS_AFFORDABLE });
-        if lanes == 1 { 1 } else { threads.min(self.batches().len()).min(affordable) }
+        if lanes == 1 { 1 } else { run.threads.min(self.batches().len()).min(affordable) }
     }
 }
 
-fn run_in_lanes<L: Lanes>(run: &Run, threads: usize, observe: &mut Observer) -> Result<Summary, Error> {
+fn run_in_lanes<L: Lanes>(run: &Run, observe: &mut Observer) -> Result<Summary, Error> {
     let plan = Plan::new(run, L::COUNT);
     let mut total = Tally::new(run.network);
     let mut follower = if L::COUNT > 1 { Carrier::new(*run) } else { None };
@@ -98,12 +97,12 @@ fn run_in_lanes<L: Lanes>(run: &Run, threads: usize, observe: &mut Observer) -> 
         total.absorb(batch.tally);
         if shown.is_break() { Err(stopped()) } else { Ok(()) }
     };
-    let carrier = if threads == 1 || plan.batches().len() == 1 {
+    let carrier = if run.threads == 1 || plan.batches().len() == 1 {
         let mut marcher = Marcher::new(*run);
         plan.batches().try_for_each(|steps| gather(marcher.march(steps)))?;
         marcher.finish()
     } else {
-        run_on_threads(run, plan, plan.workers(run, L::COUNT, threads), gather)?
+        run_on_threads(run, plan, plan.workers(run, L::COUNT), gather)?
     };
     let mut summary = total.into_summary(run);
     carrier.or(follower).iter().for_each(|carrier| carrier.summarise(&mut summary));

@@ -74,7 +74,7 @@ impl<'a> Carrier<'a> {
             heat: HeatBalance::new(run.network, mesh).filter(|_| !run.airflow_only),
             shafts: Shafts::new(run.network, mesh),
             shaft_record: Record::default(),
-            rooms: Rooms::new(run.network, mesh, run.clock.len()),
+            rooms: Rooms::new(run.network, mesh, run.clock.len(), run.threads),
             owners: Vec::new(),
             assumed: Vec::new(),
             found: Vec::new(),

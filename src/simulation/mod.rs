@@ -192,10 +192,10 @@ impl<'a> Simulation<'a> {
             ))
         };
         let system = System::compile(network).map_err(too_dense)?;
-        let run = Run { network, system: &system, mesh: None, clock: &clock, series, airflow_only };
+        let run = Run { network, system: &system, mesh: None, clock: &clock, series, airflow_only, threads };
         let carries = carrier::acts_on_air(&run) || (!airflow_only && !network.species.is_empty());
         let mesh = carries.then(|| Mesh::new(network)).transpose().map_err(too_dense)?;
-        let mut summary = blocks::run(&Run { mesh: mesh.as_ref(), ..run }, threads, observe)?;
+        let mut summary = blocks::run(&Run { mesh: mesh.as_ref(), ..run }, observe)?;
         summary.warnings.splice(..0, self.model.warnings().iter().map(Diagnostic::to_string));
         if airflow_only && carrier::changes_density(network) {
             summary.warnings.push(
@@ -219,4 +219,6 @@ struct Run<'a> {
     clock: &'a Clock<'a>,
     series: Series,
     airflow_only: bool,
+    /// The most that it may use.
+    threads: usize,
 }

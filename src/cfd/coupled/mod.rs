@@ -88,8 +88,8 @@ fn areas(section: &Section, Problem { grid, edges, .. }: &Problem) -> Vec<f64> {
 }
 
 impl<'a> CoupledRoom<'a> {
-    pub fn new(section: &'a Section, regions: &'a Regions, temperature: f64) -> Self {
-        let fine = Stage::new(section, 1.0, temperature);
+    pub fn new(section: &'a Section, regions: &'a Regions, temperature: f64, threads: usize) -> Self {
+        let fine = Stage::new(section, 1.0, temperature, threads);
         let areas = areas(section, &fine.room.problem);
         Self {
             section,
@@ -119,7 +119,7 @@ impl<'a> CoupledRoom<'a> {
     /// Forgets the fields, and sets out from still air on the coarse grid.
     pub fn start_at_rest(&mut self, temperature: f64) {
         let reference = self.fine.room.problem.physics.reference_temperature;
-        self.coarse.insert(Stage::new(self.section, COARSENING, reference)).warm_to(temperature);
+        self.coarse.insert(Stage::new(self.section, COARSENING, reference, 1)).warm_to(temperature);
     }
 
     /// Goes on from the coarse grid to the fine one.

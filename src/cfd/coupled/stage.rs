@@ -20,10 +20,10 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    pub fn new(section: &Section, coarsening: f64, temperature: f64) -> Self {
+    pub fn new(section: &Section, coarsening: f64, temperature: f64, threads: usize) -> Self {
         let room = setup::room(section, coarsening, temperature);
         Self {
-            solver: Solver::new(&room),
+            solver: Solver::new(&room).with_threads(threads),
             apertures: section.openings.iter().map(|opening| Aperture::new(&room.problem, opening)).collect(),
             volume: room.problem.grid.volume.iter().sum(),
             room,

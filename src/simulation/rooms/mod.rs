@@ -50,11 +50,12 @@ pub(super) struct Rooms<'a> {
     /// The steps that the run has, and those that are done.
     steps: usize,
     done: usize,
+    threads: usize,
 }
 
 impl<'a> Rooms<'a> {
-    pub fn new(network: &'a Network, mesh: &'a Mesh, steps: usize) -> Self {
-        Self { network, mesh, list: Vec::new(), steps, done: 0 }
+    pub fn new(network: &'a Network, mesh: &'a Mesh, steps: usize, threads: usize) -> Self {
+        Self { network, mesh, list: Vec::new(), steps, done: 0, threads }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -72,7 +73,7 @@ impl<'a> Rooms<'a> {
             Room {
                 place,
                 model,
-                cfd: CoupledRoom::new(section, &place.regions, own.temperature),
+                cfd: CoupledRoom::new(section, &place.regions, own.temperature, self.threads),
                 forcing: Forcing { passages, ..Forcing::default() },
                 response: Response::mixed(section, &place.regions),
                 temperature: own.temperature,
