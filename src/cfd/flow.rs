@@ -11,7 +11,6 @@ use crate::numerics::stencil::{Shape, Stencil};
 const PRESSURE_REDUCTION: f64 = 0.3;
 const PRESSURE_CYCLES: usize = 10;
 const MOMENTUM_SWEEPS: usize = 3;
-const RELAXATION: f64 = 0.94;
 
 pub(super) struct Flow {
     predicted: [Vec<f64>; 2],
@@ -28,8 +27,15 @@ impl Flow {
         Self { predicted: pair(), mobility: pair(), scratch: shape.zeros(), correction: shape.zeros() }
     }
 
-    /// Solves for both velocities at the present pressure. `inertia` is each cell's mass over its false time step.
-    pub fn predict(&mut self, room: &mut Room, transport: &mut Transport, inertia: &[f64]) -> f64 {
+    /// Solves for both velocities at the present pressure. `inertia` is each cell's mass over its false time step,
+    /// and `restraint` holds each velocity back in proportion to its own coefficient.
+    pub fn predict(
+        &mut self,
+        room: &mut Room,
+        transport: &mut Transport,
+        inertia: &[f64],
+        restraint: f64,
+    ) -> f64 {
         let mut total = Imbalance::default();
         for axis in 0..2 {
             self.assemble(room, transport, axis);
@@ -39,7 +45,7 @@ impl Flow {
             let imbalance = transport.imbalance(velocity);
             total.residual += imbalance.residual;
             total.terms += imbalance.terms;
-            self.relax(room, transport, inertia, axis);
+            self.relax(room, transport, inertia, restraint, axis);
             self.predicted[axis].copy_from_slice(velocity);
             transport.equations.factorise();
             for _ in 0..MOMENTUM_SWEEPS {
@@ -57,7 +63,14 @@ impl Flow {
     }
 
     /// Holds each velocity back towards its present value, and finds its mobility.
-    fn relax(&mut self, room: &Room, transport: &mut Transport, inertia: &[f64], axis: usize) {
+    fn relax(
+        &mut self,
+        room: &Room,
+        transport: &mut Transport,
+        inertia: &[f64],
+        restraint: f64,
+        axis: usize,
+    ) {
         vectorised!({
             let (grid, shape) = (&room.problem.grid, room.problem.grid.shape);
             let Stencil { centre, low, high, source, .. } = &mut transport.equations;
@@ -69,7 +82,7 @@ impl Flow {
             shape.fill(&mut self.scratch, |i, _| {
                 // Until mass is conserved a volume may have outflows only, and then no centre.
                 let weight = larger(own[i], along_x[i] + along_y[i]);
-                weight * (1.0 / RELAXATION - 1.0) + 0.5 * (inertia[i] + inertia_before[i])
+                weight * restraint + 0.5 * (inertia[i] + inertia_before[i])
             });
             let (drag, velocity) = (shape.here(&self.scratch), shape.here(&room.fields.velocity[axis]));
             shape.fill(centre, |i, old| old + drag[i]);

@@ -7,6 +7,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::acceleration::Acceleration;
 use super::flow::Flow;
 use super::heat;
+use super::pace::{Mixing, Pace};
 use super::problem::Problem;
 use super::room::Room;
 use super::transport::Transport;
@@ -15,12 +16,6 @@ use crate::numerics::lanes::vectorised;
 use crate::numerics::multigrid::Multigrid;
 
 const EQUATIONS: [&str; 5] = ["momentum", "mass", "heat", "k", "epsilon"];
-/// Anderson's method takes over below this residual, and mixes the fields once in so many iterations.
-const ACCELERATION_RESIDUAL: f64 = 0.01;
-const ACCELERATION_PERIOD: usize = 3;
-/// Anderson's method can stall where plain iteration does not, and the reverse. Each gives way to the other
-/// when it has not halved the largest residual in so many iterations.
-const PATIENCE: usize = 60;
 /// The false time step, times the buoyancy frequency. At 3 the heated cavity at Ra 1e8 no longer converges.
 const BUOYANT_STEP: f64 = 2.0;
 
@@ -45,6 +40,10 @@ pub(crate) struct Residuals([f64; 5]);
 impl Residuals {
     pub fn within(&self, tolerance: f64) -> bool {
         self.0.iter().all(|&residual| residual < tolerance)
+    }
+
+    pub(super) fn largest(&self) -> f64 {
+        self.0.into_iter().fold(0.0, f64::max)
     }
 
     pub fn is_finite(&self) -> bool {
@@ -88,13 +87,7 @@ pub(super) struct Solver {
     flow: Flow,
     turbulence: Turbulence,
     acceleration: Acceleration,
-    /// Steps since the last restart.
-    steps: usize,
-    /// Whether the fields were near the solution when they could last have been mixed.
-    accelerating: bool,
-    /// Whether Anderson's method has stalled and is left out, and the step and largest residual of the last progress.
-    resting: bool,
-    milestone: (usize, f64),
+    pace: Pace,
     has_heat: bool,
     /// Each cell's mass over its false time step, kg/s.
     inertia: Vec<f64>,
@@ -111,10 +104,7 @@ impl Solver {
             flow: Flow::new(shape),
             turbulence: Turbulence::new(shape),
             acceleration: Acceleration::new(room),
-            steps: 0,
-            accelerating: false,
-            resting: false,
-            milestone: (0, f64::MAX),
+            pace: Pace::new(room.lining.is_some()),
             has_heat: room.problem.has_heat(),
             inertia: shape.zeros(),
             scratch: shape.zeros(),
@@ -148,24 +138,12 @@ impl Solver {
 
     /// Forgets the earlier steps. Call it after the room's fields were replaced, or its loads jumped.
     pub fn restart(&mut self) {
-        self.steps = 0;
-        self.accelerating = false;
-        (self.resting, self.milestone) = (false, (0, f64::MAX));
-    }
-
-    fn rests(&mut self, residuals: Residuals) -> bool {
-        let (largest, (step, residual)) = (residuals.0.into_iter().fold(0.0, f64::max), self.milestone);
-        if largest < 0.5 * residual {
-            self.milestone = (self.steps, largest);
-        } else if self.steps >= step + PATIENCE * if self.resting { 2 } else { 1 } {
-            (self.resting, self.milestone) = (!self.resting, (self.steps, largest));
-        }
-        self.resting
+        self.pace.restart();
     }
 
     /// One iteration. It returns the residuals that it met, and leaves the room refreshed.
     pub fn step(&mut self, room: &mut Room) -> Residuals {
-        if self.steps == 0 {
+        if self.pace.is_at_start() {
             room.refresh();
         }
         let pool = self.pool.take();
@@ -174,15 +152,10 @@ impl Solver {
             None => self.iterate(room),
         });
         self.pool = pool;
-        self.steps += 1;
-        if self.steps.is_multiple_of(ACCELERATION_PERIOD) {
-            let near = residuals.within(ACCELERATION_RESIDUAL) && !self.rests(residuals);
-            match (near, self.accelerating) {
-                (true, true) => self.acceleration.advance(room),
-                (true, false) => self.acceleration.restart(room),
-                (false, _) => {}
-            }
-            self.accelerating = near;
+        match self.pace.follow(residuals.largest()) {
+            Mixing::Advance => self.acceleration.advance(room),
+            Mixing::Restart => self.acceleration.restart(room),
+            Mixing::Skip => {}
         }
         room.refresh();
         residuals
@@ -194,7 +167,7 @@ impl Solver {
             self.set_inertia(room);
         }
         let transport = &mut self.transport;
-        residuals[0] = self.flow.predict(room, transport, &self.inertia);
+        residuals[0] = self.flow.predict(room, transport, &self.inertia, self.pace.restraint());
         residuals[1] = self.flow.correct(room, &mut transport.equations, &mut self.multigrid);
         if self.has_heat {
             residuals[2] =
@@ -217,9 +190,11 @@ impl Solver {
                 room.with_temperature_slope(axis, &mut self.inertia, |_, sum, slope| sum + slope.abs());
             }
             let (density, volume) = (shape.here(&room.density), shape.here(&grid.volume));
-            shape.fill(&mut self.inertia, |i, slope| {
-                density[i] * volume[i] * (buoyancy * slope).sqrt() / BUOYANT_STEP
-            });
+            shape.fill(&mut self.inertia, |_, slope| (buoyancy * slope).sqrt() / BUOYANT_STEP);
+            let rate = shape.here(&self.inertia);
+            let [weighted] = shape.sum(|i| [volume[i] * rate[i]]);
+            let everywhere = self.pace.even_damping() * weighted / room.air_volume;
+            shape.fill(&mut self.inertia, |i, rate| density[i] * volume[i] * (rate + everywhere));
         })
     }
 }

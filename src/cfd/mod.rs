@@ -11,6 +11,7 @@ mod grid;
 mod heat;
 mod iteration;
 mod lining;
+mod pace;
 mod problem;
 mod radiation;
 mod room;

@@ -8,7 +8,7 @@ use crate::cfd::section::Opening;
 use crate::cfd::vent::Vent;
 
 /// Closer in temperature than this, K, two streams in one opening no longer lie one over the other.
-const LAYERING: f64 = 0.05;
+const LAYERING: f64 = 0.5;
 
 /// One cell of an opening.
 #[derive(Clone, Copy)]

@@ -158,29 +158,23 @@ impl Room<'_> {
         if self.work.phase == Phase::Due {
             self.begin();
         }
+        let mismatch = self.cfd.mismatch(&self.forcing.passages);
         let residuals = self.cfd.iterate(&self.forcing, &mut self.response);
         self.work.iterations += 1;
-        if std::env::var_os("TRACE").is_some() && self.work.iterations % 20 == 1 {
-            eprintln!(
-                "{} {} {residuals} {:.1e} T {:.3}",
-                self.work.phase as u8,
-                self.work.iterations,
-                self.cfd.mismatch(&self.forcing.passages),
-                self.temperature
-            );
-        }
         self.record.iterations += 1;
         let (work, is_lost) = (&mut self.work, !residuals.is_finite());
         let coarse_is_done = residuals.within(COARSE_TOLERANCE) || work.iterations >= COARSE_ITERATIONS;
         work.residuals = Some(residuals);
         match work.phase {
-            Phase::Coarse if is_lost => self.fail(),
+            Phase::Coarse if is_lost => self.fail(mismatch),
             Phase::Coarse if coarse_is_done => {
                 self.cfd.refine();
                 (work.phase, work.iterations, work.residuals) = (Phase::Fine, 0, None);
             }
             Phase::Fine if is_lost && !work.from_rest => self.begin_at_rest(),
-            Phase::Fine if is_lost || (work.iterations >= self.model.iterations && !settled) => self.fail(),
+            Phase::Fine if is_lost || (work.iterations >= self.model.iterations && !settled) => {
+                self.fail(mismatch)
+            }
             _ => {}
         }
     }
@@ -213,7 +207,7 @@ impl Room<'_> {
     }
 
     /// Keeps the last iteration's response if it is finite, so that the marked results show what went on.
-    fn fail(&mut self) {
+    fn fail(&mut self, mismatch: f64) {
         let residuals = self.work.residuals.take();
         if self.work.phase == Phase::Fine && residuals.as_ref().is_some_and(Residuals::is_finite) {
             self.cfd.complete(&mut self.response);
@@ -222,7 +216,6 @@ impl Room<'_> {
             self.cfd.start_at_rest(self.temperature);
             self.cfd.refine();
         }
-        let mismatch = self.cfd.mismatch(&self.forcing.passages);
         self.record.add_failure(self.work.iterations, residuals, mismatch);
         (self.work.phase, self.work.failures) = (Phase::Failed, self.work.failures + 1);
     }

@@ -1,0 +1,80 @@
+//! How boldly the outer iteration steps. Long steps converge fastest, but can set a plume or a jet swinging, so
+//! they shorten each time that the residuals stall.
+
+/// Anderson's method mixes the fields once in so many iterations.
+const ACCELERATION_PERIOD: usize = 3;
+/// The residuals have stalled when the largest has not halved in so many iterations.
+const PATIENCE: usize = 60;
+/// Beyond this, shorter steps only slow the iteration.
+const MOST_CAUTION: usize = 4;
+
+/// What Anderson's method does after an iteration.
+pub(super) enum Mixing {
+    Skip,
+    Restart,
+    Advance,
+}
+
+pub(super) struct Pace {
+    /// Real rooms, with their plumes and openings, begin with a caution of 1, and bare cavities with none.
+    first_caution: usize,
+    caution: usize,
+    steps: usize,
+    /// Whether the fields were near the solution when they could last have been mixed.
+    accelerating: bool,
+    /// Anderson's method can stall where plain iteration does not, and the reverse, so each gives way to the other.
+    resting: bool,
+    /// The step and the largest residual of the last progress.
+    milestone: (usize, f64),
+}
+
+impl Pace {
+    pub fn new(is_real_room: bool) -> Self {
+        let caution = usize::from(is_real_room);
+        let milestone = (0, f64::MAX);
+        Self { first_caution: caution, caution, steps: 0, accelerating: false, resting: false, milestone }
+    }
+
+    pub fn restart(&mut self) {
+        *self = Self::new(self.first_caution > 0);
+    }
+
+    pub fn is_at_start(&self) -> bool {
+        self.steps == 0
+    }
+
+    /// 1/α − 1, for the velocities' relaxation factor α. That is 0.94 without caution, and 0.82 with any.
+    pub fn restraint(&self) -> f64 {
+        if self.caution == 0 { 0.064 } else { 0.224 }
+    }
+
+    /// The room's mean buoyancy frequency, times this, shortens the false time step in every cell.
+    pub fn even_damping(&self) -> f64 {
+        0.7 * self.caution.saturating_sub(1) as f64
+    }
+
+    /// Counts an iteration that met this largest residual.
+    pub fn follow(&mut self, residual: f64) -> Mixing {
+        self.steps += 1;
+        if !self.steps.is_multiple_of(ACCELERATION_PERIOD) {
+            return Mixing::Skip;
+        }
+        let is_near = residual < if self.caution == 0 { 0.01 } else { 0.1 };
+        let (step, reached) = self.milestone;
+        if residual < 0.5 * reached {
+            self.milestone = (self.steps, residual);
+        } else if self.steps >= step + PATIENCE * if self.resting { 2 } else { 1 } {
+            if self.caution > 0 || self.resting {
+                self.caution = (self.caution + 1).min(MOST_CAUTION);
+            }
+            (self.resting, self.milestone) = (!self.resting && is_near, (self.steps, residual));
+            self.accelerating = false;
+        }
+        let was_accelerating = std::mem::replace(&mut self.accelerating, is_near && !self.resting);
+        match (self.accelerating, was_accelerating) {
+            (true, true) => Mixing::Advance,
+            (true, false) => Mixing::Restart,
+            (false, _) => Mixing::Skip,
+        }
+    }
+}
