@@ -104,9 +104,12 @@ fn every_example_runs_through_both_years_without_a_warning() {
     for name in names {
         scratch.ok(&format!("example {name}"));
         assert!(scratch.ok(&format!("check {name}.json")).contains("0 warnings"), "{name}");
+        // tests/rooms.rs has the whole years of the CFD room, for a release build.
+        let (end, steps) = if name == "stairwell" { ("01-01", 24) } else { ("12-31", 8760) };
         for year in ["greensboro", "sand-point"] {
-            let summary = scratch.json(&format!("solve {name}.json --weather {year}.csv --series none"));
-            assert_eq!((&summary["steps"], &summary["warnings"]), (&json!(8760), &json!([])), "{name}");
+            let summary =
+                scratch.json(&format!("solve {name}.json --weather {year}.csv --to {end} --series none"));
+            assert_eq!((&summary["steps"], &summary["warnings"]), (&json!(steps), &json!([])), "{name}");
             assert!(summary["mass_residual"].as_f64().unwrap() < 1e-6);
         }
     }

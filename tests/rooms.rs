@@ -210,3 +210,32 @@ fn short_steps_are_warned_of() {
     assert_eq!(summary.unconverged_steps, 0, "{:?}", summary.warnings);
     assert!(summary.warnings.iter().any(|warning| warning.contains("steady in each step")));
 }
+
+#[test]
+#[ignore = "slow; .ci/run runs it in a release build"]
+fn the_example_finishes_both_years_in_few_iterations() {
+    let model = Model::from_json(include_str!("../networks/stairwell.json")).unwrap();
+    let cold = room(&Simulation::new(&model).run().unwrap(), "stairwell").iterations;
+    for year in ["greensboro", "sand-point"] {
+        let weather = Weather::load(format!("weather/{year}.csv")).unwrap();
+        let summary = Simulation::new(&model).weather(&weather).run().unwrap();
+        assert_eq!((summary.steps, &summary.warnings[..]), (8760, &[][..]));
+        let room = room(&summary, "stairwell");
+        assert!(room.iterations < 50 * cold, "{year}: {} and {cold}", room.iterations);
+        assert!(room.interpolation.as_ref().unwrap().mean_error < 0.05);
+    }
+}
+
+#[test]
+fn houses_with_open_doors_converge() {
+    let open = json!({"type": "door", "width": 0.8, "height": 2});
+    for (temperature, doors) in
+        [(-10, &["living-door"][..]), (5, &["bedroom-door"]), (30, &["living-door", "bedroom-door"])]
+    {
+        let mut changes = json!({"outdoor": {"temperature": temperature}, "elements": {"open": open}});
+        doors.iter().for_each(|&door| merge(&mut changes, json!({"links": {door: {"element": "open"}}})));
+        let summary = Simulation::new(&house(changes)).run().unwrap();
+        assert_eq!(summary.unconverged_steps, 0, "{doors:?}: {:?}", summary.warnings);
+        assert!(summary.links[doors[0]].forward.last.min(summary.links[doors[0]].reverse.last) > 0.0);
+    }
+}

@@ -7,11 +7,15 @@ use nalgebra::{DMatrix, DVector};
 
 const REACHES: [f64; 5] = [0.5, 1.0, 2.0, 4.0, 8.0];
 /// As shares of the variance.
-const NOISES: [f64; 3] = [1e-6, 1e-4, 1e-3];
+const NOISES: [f64; 4] = [1e-6, 1e-4, 1e-3, 1e-2];
 /// Until there are values to learn from, they are taken to change by this much over a unit of distance.
 const PRIOR_SLOPE: f64 = 1.0;
 /// For how many points that guess counts.
 const PRIOR_POINTS: f64 = 1.0;
+/// From so many points on, a median means something.
+const ROBUST_POINTS: usize = 20;
+/// The median of the square of a standard normal variable.
+const MEDIAN_SQUARE: f64 = 0.455;
 
 pub(crate) struct Kriging {
     reach: f64,
@@ -53,7 +57,26 @@ impl Kriging {
         let trials =
             REACHES.iter().flat_map(|&reach| NOISES.iter().filter_map(move |&noise| trial(reach, noise)));
         let (_, reach, variance, factors, sums) = trials.min_by(|a, b| a.0.total_cmp(&b.0))?;
-        Some(Self { reach, variance, inverse: factors.inverse(), sums })
+        let mut kriging = Self { reach, variance, inverse: factors.inverse(), sums };
+        if count >= ROBUST_POINTS {
+            kriging.variance = variance.min(kriging.typical_variance(values));
+        }
+        Some(kriging)
+    }
+
+    /// From the median of the errors with which the others predict each point (their section 5.4.2), so that a
+    /// few jumps in the values do not raise the error that is expected everywhere.
+    fn typical_variance(&self, values: &DMatrix<f64>) -> f64 {
+        let variances = values.column_iter().map(|column| {
+            let misfits = &self.inverse * column.add_scalar(-self.sums.dot(&column) / self.sums.sum());
+            let mut squares: Vec<f64> = misfits
+                .iter()
+                .zip(&self.inverse.diagonal())
+                .map(|(misfit, own)| misfit * misfit / own)
+                .collect();
+            *squares.select_nth_unstable_by(values.nrows() / 2, f64::total_cmp).1 / MEDIAN_SQUARE
+        });
+        variances.fold(0.0, f64::max)
     }
 
     /// For a place at these distances from the points: their weights, which add up to 1, and the standard error.

@@ -161,10 +161,11 @@ impl Tally<f64> {
                 .link
                 .map(|link| format!("link {:?}", run.network.graph.raw_edges()[link].weight.name));
             let worst: Vec<String> = zone.into_iter().chain(link).collect();
-            format!(
-                "{what} did not converge, and is worst at {}; check that air has a way in and out there",
-                worst.join(" and ")
-            )
+            // A CFD room's own warning gives the advice.
+            let in_room = failure.link.is_none()
+                && failure.zone.is_some_and(|zone| run.network.zones[zone].cfd.is_some());
+            let advice = if in_room { "" } else { "; check that air has a way in and out there" };
+            format!("{what} did not converge, and is worst at {}{advice}", worst.join(" and "))
         };
         let more = self.unconverged - self.failures.len();
         let rest = (more > 0).then(|| format!("{more} more steps did not converge; the series marks them"));

@@ -119,7 +119,6 @@ fn the_vents_of_an_adiabatic_room_carry_off_the_heater_s_power() {
 }
 
 #[test]
-#[ignore = "does not converge: the residuals stay near 0.05"]
 fn so_does_a_large_flow_of_cold_air_from_a_side_wall() {
     ventilate(0.05);
 }

@@ -21,6 +21,7 @@ pub(super) fn lines(summary: &Summary) -> Vec<String> {
 
 fn method(name: &str, room: &RoomSummary, steps: usize) -> String {
     let solved = match steps {
+        1 if room.solutions == 0 => format!("not converged after {}", counted(room.iterations, "iteration")),
         1 => format!("solved in {}", counted(room.iterations, "iteration")),
         _ if room.solutions >= steps => "every step solved by CFD".into(),
         _ => format!("{} of {steps} steps solved by CFD and the others interpolated", room.solutions),

@@ -11,6 +11,9 @@ use crate::numerics::kriging::{Kriging, distance};
 
 /// Beyond this many, each new solution replaces the one that adds least.
 const MOST_SOLUTIONS: usize = 300;
+/// Where a room has two steady flows, or none, more solutions do not lessen the expected error. So the error that
+/// is allowed doubles once the solutions number this over the tolerance, and rises quickly from there.
+const BUDGET: f64 = 4.0;
 /// The air moves as if at least this much heat drove it, W/m³.
 const LEAST_DRIVE: f64 = 0.05;
 /// A plume's flow, as a share of the room's plan area times its buoyant speed. It only balances heat against
@@ -73,6 +76,8 @@ impl Solution {
 pub(super) struct Library {
     solutions: Vec<Solution>,
     kriging: Option<Kriging>,
+    /// With those that were replaced.
+    added: usize,
 }
 
 impl Library {
@@ -81,10 +86,16 @@ impl Library {
             self.solutions.remove(kriging.most_redundant());
         }
         self.solutions.push(Solution { situation, response, snapshot });
+        self.added += 1;
         let points: Vec<&[f64]> = self.solutions.iter().map(|each| &each.situation.point[..]).collect();
         let measures: Vec<f64> = self.solutions.iter().flat_map(Solution::measures).collect();
         let values = DMatrix::from_row_slice(points.len(), measures.len() / points.len(), &measures);
         self.kriging = Kriging::fit(&points, &values);
+    }
+
+    /// The expected error above which a step is solved.
+    pub fn allowance(&self, tolerance: f64) -> f64 {
+        tolerance * (1.0 + (self.added as f64 * tolerance / BUDGET).powi(4))
     }
 
     /// Drops all but the latest solution, where nothing is interpolated.

@@ -6,10 +6,12 @@ use crate::cfd::coupled::{Residuals, Response};
 
 /// For the residuals of a step that is shown, and of one that only serves the interpolation.
 const FINE_TOLERANCE: f64 = 1e-4;
-const TOLERANCE: f64 = 1e-3;
+const TOLERANCE: f64 = 3e-3;
 /// On the coarse grid, which only gives a start.
 const COARSE_TOLERANCE: f64 = 2e-3;
 const COARSE_ITERATIONS: usize = 400;
+/// A start from another step's fields that takes longer than this is dropped for a start from rest.
+const WARM_ITERATIONS: usize = 500;
 /// The share by which the network and the room may differ on the flow through an opening.
 const AGREEMENT: f64 = 1e-3;
 /// A trial this close to the latest solution has the same response.
@@ -135,7 +137,8 @@ impl Room<'_> {
             work.phase = Phase::Solved;
             return;
         }
-        let is_good = self.library.interpolate(&situation, &mut self.response) <= self.model.tolerance;
+        let is_good = self.library.interpolate(&situation, &mut self.response)
+            <= self.library.allowance(self.model.tolerance);
         work.checking = (is_good && check_is_due).then(Vec::new);
         work.situation = Some(situation);
         work.phase = if is_good && !is_last && !check_is_due {
@@ -164,6 +167,7 @@ impl Room<'_> {
         self.record.iterations += 1;
         let (work, is_lost) = (&mut self.work, !residuals.is_finite());
         let coarse_is_done = residuals.within(COARSE_TOLERANCE) || work.iterations >= COARSE_ITERATIONS;
+        let is_slow = work.iterations >= WARM_ITERATIONS && !settled;
         work.residuals = Some(residuals);
         match work.phase {
             Phase::Coarse if is_lost => self.fail(mismatch),
@@ -171,7 +175,7 @@ impl Room<'_> {
                 self.cfd.refine();
                 (work.phase, work.iterations, work.residuals) = (Phase::Fine, 0, None);
             }
-            Phase::Fine if is_lost && !work.from_rest => self.begin_at_rest(),
+            Phase::Fine if !work.from_rest && (is_lost || is_slow) => self.begin_at_rest(),
             Phase::Fine if is_lost || (work.iterations >= self.model.iterations && !settled) => {
                 self.fail(mismatch)
             }
