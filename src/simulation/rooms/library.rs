@@ -2,6 +2,9 @@
 //!
 //! A step is known by how heat and air would enter the room if it were well mixed. Divided by their own size,
 //! those inputs give one point for all flows that are similar, however strong.
+//!
+//! A room can have two steady flows, and nothing between them is right. So a run keeps to the stronger where it
+//! exists: solutions set out from the strongest nearby, and one that never had so strong a start is dropped.
 
 use nalgebra::DMatrix;
 
@@ -14,6 +17,10 @@ const MOST_SOLUTIONS: usize = 300;
 /// Where a room has two steady flows, or none, more solutions do not lessen the expected error. So the error that
 /// is allowed doubles once the solutions number this over the tolerance, and rises quickly from there.
 const BUDGET: f64 = 4.0;
+/// The solutions among which a start is chosen.
+const STARTS: usize = 30;
+/// Strengths that differ by this much may belong to different steady flows.
+const OTHER_FLOW: f64 = 0.15;
 /// The air moves as if at least this much heat drove it, W/m³.
 const LEAST_DRIVE: f64 = 0.05;
 /// A plume's flow, as a share of the room's plan area times its buoyant speed. It only balances heat against
@@ -60,9 +67,16 @@ struct Solution {
     situation: Situation,
     response: Response,
     snapshot: Snapshot,
+    /// That of the solution from which it set out.
+    first_strength: f64,
 }
 
 impl Solution {
+    /// Of the circulation, for its drive.
+    fn strength(&self) -> f64 {
+        self.measures().sum::<f64>() / (self.response.floors.len() + 1) as f64
+    }
+
     /// What the interpolation's error is judged by: the logarithm of each floor's exchange, and of all the flows
     /// between the regions together.
     fn measures(&self) -> impl Iterator<Item = f64> {
@@ -85,7 +99,10 @@ impl Library {
         if let Some(kriging) = self.kriging.as_ref().filter(|_| self.solutions.len() >= MOST_SOLUTIONS) {
             self.solutions.remove(kriging.most_redundant());
         }
-        self.solutions.push(Solution { situation, response, snapshot });
+        let first_strength = self.strongest_near(&situation).map_or(f64::MIN, Solution::strength);
+        let new = Solution { situation, response, snapshot, first_strength };
+        self.solutions.retain(|old| old.strength().max(old.first_strength) > new.strength() - OTHER_FLOW);
+        self.solutions.push(new);
         self.added += 1;
         let points: Vec<&[f64]> = self.solutions.iter().map(|each| &each.situation.point[..]).collect();
         let measures: Vec<f64> = self.solutions.iter().flat_map(Solution::measures).collect();
@@ -103,9 +120,15 @@ impl Library {
         self.solutions.drain(..self.solutions.len().saturating_sub(1));
     }
 
-    pub fn nearest(&self, situation: &Situation) -> Option<&Snapshot> {
-        let away = |solution: &Solution| solution.situation.distance(situation);
-        self.solutions.iter().min_by(|a, b| away(a).total_cmp(&away(b))).map(|solution| &solution.snapshot)
+    /// The fields to set out from.
+    pub fn start_for(&self, situation: &Situation) -> Option<&Snapshot> {
+        self.strongest_near(situation).map(|solution| &solution.snapshot)
+    }
+
+    fn strongest_near(&self, situation: &Situation) -> Option<&Solution> {
+        let mut near: Vec<&Solution> = self.solutions.iter().collect();
+        near.sort_by(|a, b| a.situation.distance(situation).total_cmp(&b.situation.distance(situation)));
+        near.into_iter().take(STARTS).max_by(|a, b| a.strength().total_cmp(&b.strength()))
     }
 
     /// Gives the response, and returns the share by which its flows are expected to be off.

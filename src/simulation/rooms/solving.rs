@@ -187,7 +187,7 @@ impl Room<'_> {
         if self.work.checking.is_some() {
             self.work.checking = Some(self.exchanges());
         }
-        match self.work.situation.as_ref().and_then(|situation| self.library.nearest(situation)) {
+        match self.work.situation.as_ref().and_then(|situation| self.library.start_for(situation)) {
             Some(snapshot) => {
                 self.cfd.start_from(snapshot, self.temperature);
                 (self.work.phase, self.work.iterations, self.work.from_rest) = (Phase::Fine, 0, false);
