@@ -132,7 +132,8 @@ fn a_warm_layer_drives_less_air_than_a_mixed_room_as_warm() {
         "in": {"from": "outdoors", "to": "hall", "to_height": 0.2, "element": vent},
         "out": {"from": "hall", "to": "outdoors", "from_height": 2.8, "element": vent}
     });
-    let changes = json!({"radiation": false, "heaters": {"panel": {"bottom": 1.2, "height": 0.3}}});
+    let changes =
+        json!({"cell": 0.08, "radiation": false, "heaters": {"panel": {"bottom": 1.2, "height": 0.3}}});
     let summary = solve(building, heated(changes));
     let flow = summary.links["out"].mass_flow.last;
     let gravity = 9.80665 * 200.0 / (SPECIFIC_HEAT * flow) / 293.15;

@@ -64,7 +64,10 @@ impl Pace {
         if residual < 0.5 * reached {
             self.milestone = (self.steps, residual);
         } else if self.steps >= step + PATIENCE * if self.resting { 2 } else { 1 } {
-            if self.caution > 0 || self.resting {
+            if self.caution == MOST_CAUTION && !is_near && residual < reached {
+                // Layered air at rest creeps to its solution, and short steps only hold it up.
+                self.caution = 0;
+            } else if self.caution > 0 || self.resting || (self.first_caution > 0 && residual > reached) {
                 self.caution = (self.caution + 1).min(MOST_CAUTION);
             }
             (self.resting, self.milestone) = (!self.resting && is_near, (self.steps, residual));
