@@ -1,6 +1,6 @@
 """Write and run a steady OpenFOAM case on a rectilinear grid. Made for Debian's `openfoam` 1912.
 
-Cells are numbered with x fastest, then y, then z. A 2D case has one cell along z, and `empty` sides.
+Cells of air are numbered with x fastest, then y, then z. A 2D case has one cell along z, and `empty` sides.
 """
 
 from __future__ import annotations
@@ -71,12 +71,10 @@ def write_mesh(
     lines: Sequence[Sequence[float]],
     patches: Mapping[str, str],
     patch_at: Callable[[int, Point], str],
-) -> None:
-    """`patches` gives each patch's type. `patch_at` names a face's patch from its axis and its middle."""
-
-    def numbered(counts: list[int]) -> dict[Place, int]:
-        places = itertools.product(*map(range, reversed(counts)))
-        return {place[::-1]: number for number, place in enumerate(places)}
+    is_air: Callable[[Place], bool] = lambda _: True,
+) -> dict[Place, int]:
+    """`patches` gives each patch's type. `patch_at` names a face's patch from its axis and its middle, and is
+    called in the order of the patch's faces. Returns each cell's number."""
 
     def moved(place: Place, axis: int, by: int = 1) -> Place:
         return (*place[:axis], place[axis] + by, *place[axis + 1 :])
@@ -84,7 +82,9 @@ def write_mesh(
     def position(place: Place) -> Point:
         return tuple(along[index] for along, index in zip(lines, place, strict=True))
 
-    points, cells = numbered([len(each) for each in lines]), numbered([len(each) - 1 for each in lines])
+    places = (place[::-1] for place in itertools.product(*(range(len(each) - 1) for each in reversed(lines))))
+    cells = {place: number for number, place in enumerate(filter(is_air, places))}
+    points: dict[Place, int] = {}
     inner, neighbours = [], []
     outer: dict[str, list[tuple[Place, int]]] = {name: [] for name in patches}
     for (place, cell), axis, side in itertools.product(cells.items(), range(3), (-1, 1)):
@@ -92,7 +92,7 @@ def write_mesh(
         opposite = moved(moved(first, one), other)
         # The corners turn about the normal that leaves the cell.
         corners = (first, moved(first, one), opposite, moved(first, other))[::side]
-        face = (tuple(points[corner] for corner in corners), cell)
+        face = (tuple(points.setdefault(corner, len(points)) for corner in corners), cell)
         if (beyond := cells.get(moved(place, axis, side))) is None:
             middle = tuple((a + b) / 2 for a, b in zip(position(first), position(opposite), strict=True))
             outer[patch_at(axis, middle)].append(face)
@@ -111,6 +111,7 @@ def write_mesh(
     write(mesh / "owner", [str(cell) for _, cell in faces], "labelList")
     write(mesh / "neighbour", neighbours, "labelList")
     write(mesh / "boundary", boundary, "polyBoundaryMesh")
+    return cells
 
 
 def write_schemes(case: Path, convection: Mapping[str, str]) -> None:

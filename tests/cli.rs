@@ -1,99 +1,16 @@
-//! The program, run as a user runs it, in a scratch folder.
+//! The commands, their files and their exit status.
 
-use std::collections::BTreeMap;
+#[path = "common/scratch.rs"]
+mod scratch;
+
 use std::fs;
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use approx::assert_relative_eq;
+use scratch::Scratch;
 use serde_json::{Value, json};
 
 const DAY: &str = "solve house.json --weather greensboro.csv --from 01-03 --to 01-03";
-
-/// A folder that starts with the house and its weather.
-struct Scratch(tempfile::TempDir);
-
-struct Run {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-impl Scratch {
-    fn new() -> Self {
-        let scratch = Self(tempfile::tempdir().unwrap());
-        scratch.ok("example house");
-        scratch
-    }
-
-    /// Words are split at spaces, but for those in double quotes.
-    fn command(&self, line: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_netsim"));
-        for (index, part) in line.split('"').enumerate() {
-            if index % 2 == 0 {
-                command.args(part.split_whitespace())
-            } else {
-                command.arg(part)
-            };
-        }
-        command.current_dir(self.0.path());
-        command
-    }
-
-    fn run(&self, line: &str) -> Run {
-        let output = self.command(line).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Run { status: output.status.code().unwrap(), out, err }
-    }
-
-    fn ok(&self, line: &str) -> String {
-        let run = self.run(line);
-        assert_eq!(run.status, 0, "{line}: {}{}", run.out, run.err);
-        run.out
-    }
-
-    fn refused(&self, line: &str) -> String {
-        let run = self.run(line);
-        assert_eq!((run.status, run.out.as_str()), (2, ""), "{line}: {}", run.err);
-        run.err
-    }
-
-    fn json(&self, line: &str) -> Value {
-        serde_json::from_str(&self.ok(&format!("{line} --json"))).unwrap()
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.path(name)).unwrap()
-    }
-
-    fn write(&self, name: &str, text: &str) {
-        fs::write(self.path(name), text).unwrap();
-    }
-
-    fn edit_house(&self, change: impl FnOnce(&mut Value)) {
-        let mut house = serde_json::from_str(&self.read("house.json")).unwrap();
-        change(&mut house);
-        self.write("house.json", &house.to_string());
-    }
-
-    /// The names and contents of the files in a folder.
-    fn files(&self, folder: &str) -> BTreeMap<String, String> {
-        let entries = fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap);
-        entries
-            .map(|file| (file.file_name().into_string().unwrap(), fs::read_to_string(file.path()).unwrap()))
-            .collect()
-    }
-
-    fn column(&self, file: &str, heading: &str) -> Vec<String> {
-        let mut reader = csv::Reader::from_path(self.path(file)).unwrap();
-        let index = reader.headers().unwrap().iter().position(|name| name == heading).expect(heading);
-        reader.records().map(|row| row.unwrap()[index].to_string()).collect()
-    }
-}
 
 #[test]
 fn every_example_runs_through_both_years_without_a_warning() {
@@ -104,7 +21,10 @@ fn every_example_runs_through_both_years_without_a_warning() {
     for name in names {
         scratch.ok(&format!("example {name}"));
         assert!(scratch.ok(&format!("check {name}.json")).contains("0 warnings"), "{name}");
-        // tests/rooms.rs has the whole years of the CFD room, for a release build.
+        // tests/rooms.rs and tests/wind.rs have the whole years of these two, for a release build.
+        if name == "terrace" {
+            continue;
+        }
         let (end, steps) = if name == "stairwell" { ("01-01", 24) } else { ("12-31", 8760) };
         for year in ["greensboro", "sand-point"] {
             let summary =

@@ -3,12 +3,12 @@
 //! x runs from the section's left, and y up from the zone's level, both in metres.
 
 mod lines;
-pub(crate) mod polygon;
 mod survey;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use self::survey::Survey;
+use crate::numerics::polygon;
 
 /// The lower left and the upper right corner.
 pub(crate) type Rectangle = [[f64; 2]; 2];

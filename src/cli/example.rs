@@ -56,6 +56,11 @@ const EXAMPLES: &[Example] = &[
         about: "A two-storey house whose hall, stair and landing are one room, solved by CFD",
         building: include_str!("../../networks/stairwell.json"),
     },
+    Example {
+        name: "terrace",
+        about: "A terraced house between two other rows, with wind pressures computed from their shapes",
+        building: include_str!("../../networks/terrace.json"),
+    },
     Example { name: "flow-test-1", about: "The four rooms of Tuomaala (1993)", building: FLOW_TEST_1 },
 ];
 

@@ -3,6 +3,7 @@
 mod cfd_trial;
 mod check;
 mod convert;
+mod cp;
 mod example;
 mod overview;
 mod progress;
@@ -11,6 +12,7 @@ mod solve;
 mod table;
 mod values;
 mod verify;
+mod wind_trial;
 
 use std::ffi::OsString;
 use std::fmt::Display;
@@ -34,6 +36,8 @@ enum Command {
     Solve(solve::Arguments),
     /// Check a building file, and warn of likely modelling mistakes
     Check(check::Arguments),
+    /// Print and draw the facades' wind pressure coefficients, and compute those that follow from the site
+    Cp(cp::Arguments),
     /// Write a CONTAM project as a building file
     Convert(convert::Arguments),
     /// List the bundled example buildings, or write one out with weather
@@ -44,6 +48,8 @@ enum Command {
     Schema,
     #[command(hide = true)]
     CfdTrial(cfd_trial::Arguments),
+    #[command(hide = true)]
+    WindTrial(wind_trial::Arguments),
 }
 
 /// How a command that ran to its end came out.
@@ -85,6 +91,8 @@ pub fn run_command(line: impl IntoIterator<Item = impl Into<OsString> + Clone>) 
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Example(arguments) => example::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::Cp(arguments) => cp::run(&arguments),
+        Command::WindTrial(arguments) => wind_trial::run(&arguments),
         Command::Schema => schema::run(),
         Command::CfdTrial(arguments) => cfd_trial::run(&arguments),
     };

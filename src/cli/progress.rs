@@ -3,7 +3,10 @@
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
+use std::sync::Mutex;
+
 use crate::Step;
+use crate::wind::Watcher;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 const SHOWN_AFTER: Duration = Duration::from_millis(500);
@@ -25,11 +28,32 @@ impl Progress {
         if let Some(bar) = &self.bar {
             bar.set_position(done);
         } else if self.started.is_some_and(|started| started.elapsed() > SHOWN_AFTER) {
-            let style = ProgressStyle::with_template("{wide_bar} step {pos} of {len}, {eta} left")
-                .expect("the template is valid");
-            let bar = ProgressBar::new(step.count() as u64).with_style(style).with_position(done);
-            bar.reset_eta();
-            self.bar = Some(bar.with_finish(ProgressFinish::AndClear));
+            self.bar.insert(bar("step", step.count()).with_position(done)).reset_eta();
+        }
+    }
+}
+
+/// It draws nothing unless standard error is a terminal.
+fn bar(noun: &str, count: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {msg} {pos} of {len}, {eta} left")
+        .expect("the template is valid");
+    ProgressBar::new(count as u64)
+        .with_style(style)
+        .with_message(noun.to_owned())
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// The same for the directions of a wind field, each of which takes seconds.
+#[derive(Debug, Default)]
+pub(super) struct WindProgress(Mutex<Option<ProgressBar>>);
+
+impl Watcher for WindProgress {
+    fn reach(&self, done: usize, of: usize) {
+        let Ok(mut shown) = self.0.lock() else { return };
+        if done < of {
+            shown.get_or_insert_with(|| bar("wind direction", of)).set_position(done as u64);
+        } else {
+            *shown = None;
         }
     }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::{Model, Series, Simulation, Weather};
 
-use super::progress::Progress;
+use super::progress::{Progress, WindProgress};
 use super::{Failure, Outcome, load, overview, print, tell, values};
 
 const CONSTANT: &str = "Constant weather (overrides the building file and the weather file)";
@@ -89,7 +89,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         SeriesFlag::Zones => Series::Zones,
         SeriesFlag::All => Series::All,
     };
-    let simulation = simulation(arguments, &model, weather.as_ref());
+    let wind_progress = WindProgress::default();
+    let mut simulation = simulation(arguments, &model, weather.as_ref());
+    simulation.wind_watcher = Some(&wind_progress);
     let mut progress = Progress::start();
     let summary = simulation.write(&folder, series, move |step| {
         progress.reach(step);

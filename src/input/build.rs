@@ -9,7 +9,8 @@ use serde_json::Value;
 use super::faults::{Faults, Mistake, quoted_name};
 use super::names::{Kind, Names, section};
 use super::run::RunSpec;
-use super::spec::{ElementChoice, LinkSpec, OutdoorSpec, SiteSpec, SolverSpec};
+use super::site::SiteSpec;
+use super::spec::{ElementChoice, LinkSpec, OutdoorSpec, SolverSpec};
 use super::validate::ScheduleUse;
 use super::value::{VaryingSpec, figure};
 use crate::control::{Schedule, ScheduleFault, ScheduleFiles, ScheduleSpec};
@@ -54,7 +55,8 @@ impl<'a, 'b> Builder<'a, 'b> {
         let schedules = self.schedules(folder);
         self.check_schedule_uses(&schedules, schedule_uses);
         let controls = self.declare_controls(schedules.len());
-        let facades = self.facades(site.terrain.unwrap_or_default());
+        let mut facades = self.facades(site.terrain.unwrap_or_default());
+        let computed_wind = self.computed_wind(&site, &mut facades, folder);
         let mut network = Network {
             name: self.root["name"].as_str().map(str::to_owned),
             gravity: site.gravity.unwrap_or(STANDARD_GRAVITY),
@@ -75,6 +77,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             room_count: section(self.root, "zones").count(),
             mouth_count: 0,
             exposure: Exposure::new(facades.iter().map(|facade| &facade.wind)),
+            computed_wind,
             facades,
             graph: DiGraph::new(),
         };
@@ -220,7 +223,7 @@ impl<'a, 'b> Builder<'a, 'b> {
     fn facade(&mut self, name: &str, value: &'a Value, terrain: Terrain, profiles: &CpProfiles) -> Facade {
         let path = ["facades", name];
         let wind = self.typed(&path, value).and_then(|spec: FacadeSpec| {
-            spec.idle_keys().for_each(|idle| self.warnings.add_mistake(&path, idle));
+            spec.idle_keys(profiles).for_each(|idle| self.warnings.add_mistake(&path, idle));
             spec.compile(terrain, profiles).map_err(|mistake| self.errors.add_mistake(&path, mistake)).ok()
         });
         Facade { name: name.to_owned(), wind: wind.unwrap_or(WindPressure::Fixed(0.0)) }

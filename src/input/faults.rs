@@ -86,7 +86,11 @@ fn place(path: &[impl AsRef<str>]) -> Place {
 
 /// The user's object that a place lies in. Sections with plural names hold objects by name.
 fn object(place: &[String]) -> Option<String> {
-    let [section, name, ..] = place else { return None };
+    let (section, name) = match place {
+        [site, section, name, ..] if site == "site" && section == "buildings" => (section, name),
+        [section, name, ..] => (section, name),
+        _ => return None,
+    };
     Some(match section.strip_suffix('s') {
         Some("specie") => format!("species {}", quoted_name(name)),
         Some(kind) => format!("{} {}", kind.replace('_', " "), quoted_name(name)),

@@ -20,6 +20,7 @@ mod run;
 mod sealed;
 mod shafts;
 mod shape;
+mod site;
 mod spec;
 mod species;
 mod validate;

@@ -10,6 +10,7 @@ use super::controls::ControlSpec;
 use super::heat::HeatSpec;
 use super::occupants::OccupantSpec;
 use super::run::RunSpec;
+use super::site::SiteSpec;
 use super::species::{ContentsSpec, FilterSpec, ReactionSpec, SourceSpec, SpeciesSpec};
 use super::value::{VaryingSpec, bounds, direction, height};
 use super::zone_model::ModelSpec;
@@ -17,7 +18,7 @@ use crate::air::Viscosity;
 use crate::control::ScheduleSpec;
 use crate::elements::ElementSpec;
 use crate::network::{Column, DensityBasis, DoorLeafSpec, Linearisation};
-use crate::wind::{CpProfileSpec, FacadeSpec, Terrain};
+use crate::wind::{CpProfileSpec, FacadeSpec};
 
 /// The version of the building file that this program reads.
 pub(super) const FORMAT: f64 = 1.0;
@@ -77,19 +78,6 @@ pub(super) struct BuildingSpec {
     filters: Option<IndexMap<String, FilterSpec<'static>>>,
     /// People who move between zones, emit and are exposed, by name.
     occupants: Option<IndexMap<String, OccupantSpec>>,
-}
-
-#[derive(Default, Deserialize, JsonSchema)]
-#[schemars(deny_unknown_fields)]
-pub(super) struct SiteSpec {
-    /// The ground around the building, which shapes the wind's profile. The default is "open".
-    pub terrain: Option<Terrain>,
-    /// Of the ground above the sea, m. It gives the barometric pressure where nothing else does.
-    #[schemars(transform = bounds(-500.0, 9000.0, "m above the sea"))]
-    pub elevation: Option<f64>,
-    /// m/s². The default is 9.80665.
-    #[schemars(transform = bounds(0.0, 30.0, "m/s²"))]
-    pub gravity: Option<f64>,
 }
 
 #[derive(Default, Deserialize, JsonSchema)]

@@ -26,7 +26,7 @@ use crate::control::{Control, Controls, Schedule};
 use crate::elements::law::Law;
 use crate::numerics::lanes::Lanes;
 use crate::weather::Outdoor;
-use crate::wind::{Exposure, WindPressure};
+use crate::wind::{ComputedWind, Exposure, WindPressure};
 
 /// A building that has passed every check.
 #[derive(Clone, Debug)]
@@ -58,6 +58,8 @@ pub(crate) struct Network {
     pub facades: Vec<Facade>,
     /// The facades' wind pressures, grouped to be found together.
     pub exposure: Exposure,
+    /// If a facade's Cp is computed. `exposure` lacks those facades until a run solves the wind.
+    pub computed_wind: Option<ComputedWind>,
     /// Its nodes are the zones, then `outdoors`, then the facades. Its edges keep the file's order.
     pub graph: DiGraph<Node, Link>,
 }
@@ -208,6 +210,15 @@ pub(crate) enum Linearisation {
 }
 
 impl Network {
+    /// The facades' wind pressures, given a row of Cp for each that is computed.
+    pub fn wind_pressures(&self, rows: Vec<Vec<f64>>) -> Vec<WindPressure> {
+        let mut rows = rows.into_iter();
+        self.facades
+            .iter()
+            .map(|facade| facade.wind.with_table(|| rows.next().unwrap_or(vec![0.0])))
+            .collect()
+    }
+
     /// Each link with the nodes at its `from` and `to` ends, in the file's order.
     pub fn links(&self) -> impl ExactSizeIterator<Item = (NodeIndex, NodeIndex, &Link)> + Clone {
         self.graph.raw_edges().iter().map(|edge| (edge.source(), edge.target(), &edge.weight))

@@ -31,13 +31,10 @@ impl Simulation<'_> {
         mut observe: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<Summary, Error> {
         let folder = folder.as_ref();
-        let cannot_write = |error: io::Error| {
-            let message = format!("cannot write the results here: {error}. Choose another folder");
-            Error::from(Diagnostic::new(message).in_file(folder))
-        };
+        let cannot_write = |error| cannot_write(folder, &error);
         let tables = Table::of(series, self);
         let rooms = RoomFiles::of(&self.model.network);
-        refuse_to_replace_foreign_files(folder, &file_names(&tables, &rooms))?;
+        refuse_to_replace_foreign_files(folder, &file_names(&tables, &rooms), &run_mark)?;
 
         let staging = Staging::new(folder).map_err(cannot_write)?;
         let mut writers = Vec::new();
@@ -69,7 +66,7 @@ impl Simulation<'_> {
         }
         let written = staging.create(SUMMARY).and_then(|mut file| writeln!(file, "{}", summary.to_json()));
         written
-            .and_then(|()| staging.publish(&self.written_files(series, &summary)))
+            .and_then(|()| staging.publish(&self.written_files(series, &summary), &run_mark))
             .map_err(cannot_write)?;
         Ok(summary)
     }
@@ -88,24 +85,54 @@ fn file_names(tables: &[Table], rooms: &[RoomFiles]) -> Vec<String> {
     fixed.map(String::from).chain(rooms.iter().flat_map(|room| room.names.clone())).collect()
 }
 
-/// Whether an earlier run wrote this file, judged by its name and how it starts.
-fn is_result(folder: &Path, name: &str) -> bool {
-    let (mark, may_be_empty) = match name {
-        SUMMARY => ("\"unconverged_steps\"".into(), true),
-        _ if Table::ALL.map(Table::file_name).contains(&name) => (series::ELAPSED.into(), true),
-        _ if room_files::could_be_named(name) => (room_files::mark(name), false),
-        _ => return false,
+/// Writes whole files in place of an earlier set. `mark` is as [`run_mark`], for the files of this set.
+pub(super) fn write_set(
+    folder: &Path,
+    files: &[(&str, String)],
+    mark: impl Fn(&str) -> Option<String>,
+) -> Result<(), Error> {
+    let names: Vec<String> = files.iter().map(|(name, _)| (*name).to_owned()).collect();
+    refuse_to_replace_foreign_files(folder, &names, &mark)?;
+    let write = || {
+        let staging = Staging::new(folder)?;
+        files.iter().try_for_each(|(name, text)| staging.create(name)?.write_all(text.as_bytes()))?;
+        staging.publish(&names, &mark)
     };
+    write().map_err(|error| cannot_write(folder, &error))
+}
+
+fn cannot_write(folder: &Path, error: &io::Error) -> Error {
+    Diagnostic::new(format!("cannot write the results here: {error}. Choose another folder"))
+        .in_file(folder)
+        .into()
+}
+
+type Mark<'a> = &'a dyn Fn(&str) -> Option<String>;
+
+/// If a run could write a file of this name, the text near its start that tells it from the user's own.
+fn run_mark(name: &str) -> Option<String> {
+    match name {
+        SUMMARY => Some("\"unconverged_steps\"".into()),
+        _ if Table::ALL.map(Table::file_name).contains(&name) => Some(series::ELAPSED.into()),
+        _ => room_files::could_be_named(name).then(|| room_files::mark(name)),
+    }
+}
+
+/// Whether netsim wrote this file, judged by its name and how it starts.
+fn is_result(folder: &Path, name: &str, mark: Mark) -> bool {
+    let Some(mark) = mark(name) else { return false };
     let (path, mut start) = (folder.join(name), Vec::new());
+    // A room's file has a name that is partly the user's, so it needs its mark.
+    let may_be_empty = !room_files::could_be_named(name);
     path.is_file()
         && File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start)).is_ok()
         && ((may_be_empty && start.is_empty()) || String::from_utf8_lossy(&start).contains(&mark))
 }
 
-fn refuse_to_replace_foreign_files(folder: &Path, names: &[String]) -> Result<(), Error> {
+fn refuse_to_replace_foreign_files(folder: &Path, names: &[String], mark: Mark) -> Result<(), Error> {
     let message =
         "the results would replace this, and netsim did not write it. Move it, or choose another folder";
-    let foreign = names.iter().filter(|name| !is_result(folder, name)).map(|name| folder.join(name));
+    let foreign = names.iter().filter(|name| !is_result(folder, name, mark)).map(|name| folder.join(name));
     Error::check(
         foreign.filter(|path| path.exists()).map(|path| Diagnostic::new(message).in_file(&path)).collect(),
     )
@@ -147,13 +174,13 @@ impl<'a> Staging<'a> {
     ///
     /// The summary, which is the first name, leaves first and arrives last, so it never lies beside
     /// another run's files.
-    fn publish(&self, names: &[String]) -> io::Result<()> {
+    fn publish(&self, names: &[String], mark: Mark) -> io::Result<()> {
         // Runs that share a folder take turns, on systems where a folder can be locked.
         let _turn = File::open(self.folder).inspect(|folder| drop(folder.lock()));
         let hidden = self.hidden.path();
         let present =
             fs::read_dir(self.folder)?.flatten().filter_map(|entry| entry.file_name().into_string().ok());
-        let mut earlier: Vec<String> = present.filter(|name| is_result(self.folder, name)).collect();
+        let mut earlier: Vec<String> = present.filter(|name| is_result(self.folder, name, mark)).collect();
         earlier.sort_by_key(|name| name != SUMMARY);
         let out = earlier.iter().map(|name| (self.folder.join(name), hidden.join(format!("earlier-{name}"))));
         let moves: Vec<_> =
@@ -203,7 +230,7 @@ mod tests {
         fs::write(&zones, series::ELAPSED).unwrap();
         let staging = Staging::new(folder.path()).unwrap();
         staging.create("zones.csv").unwrap();
-        assert!(staging.publish(&[SUMMARY.into(), "zones.csv".into()]).is_err());
+        assert!(staging.publish(&[SUMMARY.into(), "zones.csv".into()], &run_mark).is_err());
         assert_eq!(fs::read_to_string(zones).unwrap(), series::ELAPSED);
     }
 
@@ -214,7 +241,7 @@ mod tests {
         names
             .iter()
             .for_each(|name| fs::write(folder.path().join(name), room_files::mark(names[0])).unwrap());
-        Staging::new(folder.path()).unwrap().publish(&[]).unwrap();
+        Staging::new(folder.path()).unwrap().publish(&[], &run_mark).unwrap();
         assert_eq!(names.map(|name| folder.path().join(name).exists()), [false, true, true]);
     }
 

@@ -1,5 +1,6 @@
 //! Results: the summary, the series, pictures and fields, and the folder that holds them.
 
+pub(crate) mod cp;
 mod folder;
 pub(crate) mod number;
 pub(crate) mod occupants;

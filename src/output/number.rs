@@ -85,7 +85,7 @@ pub(crate) fn fixed(value: f64, decimals: usize) -> String {
 }
 
 /// `value` with the decimals that so many significant digits need, up to nine.
-pub(super) fn significant(value: f64, digits: i32) -> String {
+pub(crate) fn significant(value: f64, digits: i32) -> String {
     let decimals = if value == 0.0 { 0.0 } else { f64::from(digits - 1) - value.abs().log10().floor() };
     fixed(value, decimals.clamp(0.0, 9.0) as usize)
 }

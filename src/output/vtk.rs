@@ -44,6 +44,13 @@ impl Mesh {
         Self { points, corners, corners_per_cell, cells, values: String::new() }
     }
 
+    /// Moves the points in the plan.
+    pub fn move_points(&mut self, to: impl Fn([f64; 2]) -> [f64; 2]) {
+        for [x, y, _] in &mut self.points {
+            [*x, *y] = to([*x, *y]);
+        }
+    }
+
     /// Adds a scalar, or with three components a vector.
     pub fn add<const N: usize>(&mut self, name: &str, of_cell: impl Fn(usize) -> [f64; N]) {
         let rows = self.cells.iter().map(|&cell| of_cell(cell).map(number::text));
@@ -58,7 +65,13 @@ impl Mesh {
              <Piece NumberOfPoints=\"{}\" NumberOfCells=\"{count}\">\n<Points>\n{}</Points>\n\
              <Cells>\n{}{}{}</Cells>\n<CellData>\n{}</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n",
             self.points.len(),
-            array("Float32", "points", 3, self.points.iter().map(|point| point.map(number::text))),
+            // To the micrometre, even in the coordinates of a map.
+            array(
+                "Float64",
+                "points",
+                3,
+                self.points.iter().map(|point| point.map(|part| (part * 1e6).round() / 1e6 + 0.0))
+            ),
             array("Int64", "connectivity", 1, self.corners.chunks(size)),
             array("Int64", "offsets", 1, (1..=count).map(|cell| [cell * size])),
             array("UInt8", "types", 1, (0..count).map(|_| [if size == 4 { QUAD } else { HEXAHEDRON }])),

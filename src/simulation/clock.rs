@@ -116,6 +116,10 @@ impl<'a> Clock<'a> {
         matches!(self.source, Source::Constant { start, .. } if !start.moment.dated)
     }
 
+    pub fn has_weather(&self) -> bool {
+        matches!(self.source, Source::Weather(_))
+    }
+
     pub fn is_instant(&self) -> bool {
         matches!(self.source, Source::Instant(_))
     }

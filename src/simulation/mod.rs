@@ -18,6 +18,7 @@ mod table;
 mod tally;
 mod trapped;
 mod troubles;
+mod wind;
 
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -29,6 +30,7 @@ use crate::output::summary::Summary;
 use crate::solver::System;
 use crate::transport::Mesh;
 use crate::weather::Weather;
+use crate::wind::Watcher;
 use clock::Clock;
 use request::Request;
 pub use step::{LinkState, ProfilePoint, Series, Step, ZoneState};
@@ -52,12 +54,13 @@ pub struct Simulation<'a> {
     request: Request<'a>,
     threads: Option<usize>,
     airflow_only: bool,
+    pub(crate) wind_watcher: Option<&'a dyn Watcher>,
 }
 
 impl<'a> Simulation<'a> {
     /// A run of `model` as its file describes it.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, request: Request::default(), threads: None, airflow_only: false }
+        Self { model, request: Request::default(), threads: None, airflow_only: false, wind_watcher: None }
     }
 
     /// Steps through this weather, by default one step for each record, in place of the model's own run.
@@ -168,11 +171,7 @@ impl<'a> Simulation<'a> {
 
     fn execute(&self, series: Series, observe: &mut Observer) -> Result<Summary, Error> {
         let network = &self.model.network;
-        let threads = match self.threads {
-            Some(0) => return Err(Diagnostic::new("the number of threads must be at least 1").into()),
-            Some(threads) => threads,
-            None => std::thread::available_parallelism().map_or(1, usize::from),
-        };
+        let threads = thread_count(self.threads)?;
         let settings = self.request.settle(&network.run)?;
         let airflow_only = self.is_airflow_only();
         let no_weather = network.run.missing_weather.iter().filter(|_| settings.weather.is_some());
@@ -192,11 +191,16 @@ impl<'a> Simulation<'a> {
             ))
         };
         let system = System::compile(network).map_err(too_dense)?;
+        let (network, wind_warnings) = wind::expose(network, &clock, threads, self.wind_watcher)
+            .map_err(|message| in_model(Diagnostic::new(message)))?;
+        let network = &*network;
         let run = Run { network, system: &system, mesh: None, clock: &clock, series, airflow_only, threads };
         let carries = carrier::acts_on_air(&run) || (!airflow_only && !network.species.is_empty());
         let mesh = carries.then(|| Mesh::new(network)).transpose().map_err(too_dense)?;
         let mut summary = blocks::run(&Run { mesh: mesh.as_ref(), ..run }, observe)?;
-        summary.warnings.splice(..0, self.model.warnings().iter().map(Diagnostic::to_string));
+        summary
+            .warnings
+            .splice(..0, self.model.warnings().iter().map(Diagnostic::to_string).chain(wind_warnings));
         if airflow_only && carrier::changes_density(network) {
             summary.warnings.push(
                 "only the airflow was solved, so temperatures stay as they start, and no species changes the density"
@@ -204,6 +208,15 @@ impl<'a> Simulation<'a> {
             );
         }
         Ok(summary)
+    }
+}
+
+/// By default, one for each core.
+pub(crate) fn thread_count(asked: Option<usize>) -> Result<usize, Error> {
+    match asked {
+        Some(0) => Err(Diagnostic::new("the number of threads must be at least 1").into()),
+        Some(threads) => Ok(threads),
+        None => Ok(std::thread::available_parallelism().map_or(1, usize::from)),
     }
 }
 

@@ -31,6 +31,7 @@ impl Exposure {
         for (facade, wind) in facades.into_iter().enumerate() {
             match *wind {
                 WindPressure::Fixed(pressure) => exposure.fixed.push((facade, pressure)),
+                WindPressure::Computed { .. } => {}
                 WindPressure::Coefficient { ref profile, azimuth, factor } => {
                     let place = *places.entry((profile.identity(), azimuth.to_bits())).or_insert_with(|| {
                         exposure.aspects.push(Aspect {

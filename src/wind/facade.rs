@@ -18,6 +18,7 @@ pub(crate) type CpProfiles<'a> = IndexMap<&'a str, Option<Arc<CpProfile>>>;
 
 const SWAMI_CHANDRA: &str = "swami_chandra";
 const AKINS: &str = "akins";
+const COMPUTED: &str = "computed";
 
 pub(super) fn cp() -> Bounds<'static> {
     bounds(-20.0, 20.0, "")
@@ -30,7 +31,7 @@ pub(crate) struct FacadeSpec {
     /// A pressure that does not follow the weather, Pa.
     #[schemars(transform = bounds(-2e4, 2e4, "Pa"))]
     wind_pressure: Option<f64>,
-    /// The wind pressure coefficient: a number, a list, or the name of a profile or a correlation.
+    /// The wind pressure coefficient: a number, a list, the name of a profile or a correlation, or "computed".
     cp: Option<CpSpec>,
     /// The direction that the facade faces, in degrees clockwise from north. The default is 0.
     #[schemars(transform = direction())]
@@ -44,6 +45,21 @@ pub(crate) struct FacadeSpec {
     /// For a correlation: this wall's width over the adjacent wall's. The default is 1.
     #[schemars(transform = bounds(0.1, 10.0, ""))]
     side_ratio: Option<f64>,
+    /// For a computed "cp": a point [x east, y north, z up] on a wall or a roof of "site.buildings", m.
+    #[schemars(transform = bounds(-1e8, 1e8, "m"))]
+    position: Option<[f64; 3]>,
+    /// For a computed "cp": the side of the square over which it is averaged, m. The default is a third of the
+    /// building's height, or of its width if that is less.
+    #[schemars(transform = bounds(1e-4, 1e4, "m"))]
+    patch: Option<f64>,
+}
+
+/// Where a facade with a computed Cp lies.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Placement {
+    pub position: [f64; 3],
+    pub patch: Option<f64>,
+    pub azimuth: Option<f64>,
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -54,8 +70,8 @@ enum CpSpec {
     /// Around the whole compass, at equal steps of (wind direction − azimuth) from 0°. Do not repeat 0° as 360°.
     Table(#[schemars(transform = cp(), length(min = 1, max = 3600))] Vec<f64>),
     /// One of `cp_profiles`; or the average over a wall of a rectangular building, "swami_chandra" for a low one
-    /// and "akins" for a tall one.
-    Named(#[schemars(extend("examples" = [SWAMI_CHANDRA, AKINS]))] String),
+    /// and "akins" for a tall one; or "computed" from the shapes of "site.buildings".
+    Named(#[schemars(extend("examples" = [SWAMI_CHANDRA, AKINS, COMPUTED]))] String),
 }
 
 impl FacadeSpec {
@@ -65,6 +81,20 @@ impl FacadeSpec {
             (None, Some(cp)) => cp,
             _ => return Err(Mistake::one_of(["wind_pressure", "cp"], self.cp.is_some())),
         };
+        if self.is_computed(profiles) {
+            let missing = || {
+                Mistake::at(
+                    "cp",
+                    "a computed \"cp\" needs a \"position\": [x east, y north, z up] on a wall or a roof",
+                )
+            };
+            let placement = Placement {
+                position: self.position.ok_or_else(missing)?,
+                patch: self.patch,
+                azimuth: self.azimuth,
+            };
+            return Ok(WindPressure::Computed { placement, factor: 0.0 });
+        }
         let profile = match cp {
             CpSpec::Constant(cp) => Arc::new(CpProfile::Table(vec![*cp])),
             CpSpec::Table(values) => Arc::new(CpProfile::Table(values.clone())),
@@ -83,6 +113,10 @@ impl FacadeSpec {
         Ok(WindPressure::Coefficient { profile, azimuth: self.azimuth.unwrap_or(0.0), factor })
     }
 
+    fn is_computed(&self, profiles: &CpProfiles) -> bool {
+        matches!(&self.cp, Some(CpSpec::Named(name)) if name == COMPUTED && !profiles.contains_key(COMPUTED))
+    }
+
     fn correlation(&self, name: &str) -> Option<CpProfile> {
         let side_ratio = self.side_ratio.unwrap_or(1.0);
         match name {
@@ -93,13 +127,19 @@ impl FacadeSpec {
     }
 
     /// The keys that are given but change nothing.
-    pub fn idle_keys(&self) -> impl Iterator<Item = Mistake> {
+    pub fn idle_keys(&self, profiles: &CpProfiles) -> impl Iterator<Item = Mistake> {
+        const OWN_CP: &str = "a \"cp\" of your own, since a computed one refers to its building's roof";
+        let computed = self.is_computed(profiles);
         let correlated =
             matches!(&self.cp, Some(CpSpec::Named(name)) if name == SWAMI_CHANDRA || name == AKINS);
         [
             ("azimuth", self.azimuth.is_some() && self.cp.is_none(), "\"cp\""),
             ("reference_height", self.reference_height.is_some() && self.cp.is_none(), "\"cp\""),
             ("pressure_factor", self.pressure_factor.is_some() && self.cp.is_none(), "\"cp\""),
+            ("reference_height", self.reference_height.is_some() && computed, OWN_CP),
+            ("pressure_factor", self.pressure_factor.is_some() && computed, OWN_CP),
+            ("position", self.position.is_some() && !computed, "\"computed\" as \"cp\""),
+            ("patch", self.patch.is_some() && !computed, "\"computed\" as \"cp\""),
             ("side_ratio", self.side_ratio.is_some() && !correlated, "a correlation as \"cp\""),
         ]
         .into_iter()
@@ -110,11 +150,14 @@ impl FacadeSpec {
 
 fn unknown_name(name: &str, profiles: &CpProfiles) -> Mistake {
     const MOST_COMPARED: usize = 100;
-    let known = [SWAMI_CHANDRA, AKINS].into_iter().chain(profiles.keys().copied().take(MOST_COMPARED));
+    let known =
+        [SWAMI_CHANDRA, AKINS, COMPUTED].into_iter().chain(profiles.keys().copied().take(MOST_COMPARED));
     let advice = match closest(name, known) {
         _ if name.trim().parse::<f64>().is_ok() => "remove the quotes".into(),
         Some(likely) => format!("did you mean \"{likely}\"?"),
-        None => format!("use \"{SWAMI_CHANDRA}\" or \"{AKINS}\", or add it to \"cp_profiles\""),
+        None => {
+            format!("use \"{SWAMI_CHANDRA}\", \"{AKINS}\" or \"{COMPUTED}\", or add it to \"cp_profiles\"")
+        }
     };
     Mistake::at("cp", format!("\"cp\" cannot be {}; {advice}", quoted(name)))
 }

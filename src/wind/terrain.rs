@@ -27,14 +27,24 @@ impl Terrain {
         self.share_of_free_wind(height) / Self::Open.share_of_free_wind(STATION_HEIGHT)
     }
 
+    /// Of the power law for the speed over height.
+    pub fn exponent(self) -> f64 {
+        self.layer().0
+    }
+
     fn share_of_free_wind(self, height: f64) -> f64 {
-        let (exponent, layer_depth) = match self {
+        let (exponent, depth) = self.layer();
+        (height / depth).powf(exponent)
+    }
+
+    /// The boundary layer's exponent and its depth, m.
+    fn layer(self) -> (f64, f64) {
+        match self {
             Self::Open => (0.14, 270.0),
             Self::Suburban => (0.22, 370.0),
             Self::City => (0.33, 460.0),
             Self::Sea => (0.10, 210.0),
-        };
-        (height / layer_depth).powf(exponent)
+        }
     }
 }
 

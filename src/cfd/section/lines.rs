@@ -1,7 +1,7 @@
 //! Places a section's grid lines along one axis.
 
 use super::Section;
-use super::polygon::{bounding_box, sides};
+use crate::numerics::polygon::{bounding_box, sides};
 
 // The first three are shares of the largest cell.
 /// A corner may move this far to share a line with another.

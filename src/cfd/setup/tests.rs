@@ -3,8 +3,9 @@ use approx::assert_relative_eq;
 use super::*;
 use crate::air::SPECIFIC_HEAT;
 use crate::cfd::iteration::{Limits, Solver};
-use crate::cfd::section::{Face, Heater, Rectangle, Surface, polygon};
+use crate::cfd::section::{Face, Heater, Rectangle, Surface};
 use crate::cfd::vent::Vent;
+use crate::numerics::polygon;
 
 pub const FLOOR: usize = 0;
 pub const RIGHT: usize = 1;

@@ -12,6 +12,7 @@ mod heat;
 mod species;
 mod stack_and_wind;
 mod transients;
+mod wind;
 
 use clap::builder::PossibleValuesParser;
 use serde::Serialize;
@@ -91,6 +92,11 @@ const CASES: &[Case] = &[
         name: "stairwell",
         about: "2D turbulent flow in a heated stairwell, against Zohrabian's measurements",
         run: cfd::stairwell,
+    },
+    Case {
+        name: "wind-cube",
+        about: "3D wind around a cube, against Baines (1963) and Swami and Chandra (1988)",
+        run: wind::cube,
     },
 ];
 

@@ -1,9 +1,10 @@
 //! Chooses a CFD room's cell, and checks what the grid makes of the room.
 
 use super::{Reader, RoomSpec};
-use crate::cfd::section::{Section, Survey, polygon};
+use crate::cfd::section::{Section, Survey};
 use crate::input::faults::quoted_name;
 use crate::input::value::figure;
+use crate::numerics::polygon;
 
 /// Cells of air: what the default aims for, and what is allowed.
 const USUAL: [usize; 2] = [2000, 4000];

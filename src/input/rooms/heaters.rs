@@ -5,11 +5,12 @@ use serde::Deserialize;
 
 use super::plan::{NUDGE, Plan, samples};
 use super::{EMISSIVITY, Reader, RoomSpec};
-use crate::cfd::section::{Heater, Rectangle, Section, polygon};
+use crate::cfd::section::{Heater, Rectangle, Section};
 use crate::input::Mistake;
 use crate::input::faults::quoted_name;
 use crate::input::value::{VaryingSpec, bounds, figure};
 use crate::network::Varying;
+use crate::numerics::polygon;
 
 // The defaults are those of a panel radiator, m.
 const HEIGHT: f64 = 0.6;

@@ -24,8 +24,9 @@ use super::build::Builder;
 use super::names::section;
 use super::value::{bounds, figure};
 use super::zone_model::{ModelSpec, is_cfd_room};
-use crate::cfd::section::{Section, SurfaceKind, Survey, polygon};
+use crate::cfd::section::{Section, SurfaceKind, Survey};
 use crate::network::{CfdZone, Network, SurfaceValue};
+use crate::numerics::polygon;
 
 /// Of paint, plaster, wood and glass.
 const EMISSIVITY: f64 = 0.9;

@@ -5,8 +5,8 @@ use serde::Deserialize;
 
 use super::plan::{NUDGE, Plan, Point, Wall};
 use super::{Reader, RoomSpec};
-use crate::cfd::section::polygon;
 use crate::input::value::{bounds, figure};
+use crate::numerics::polygon;
 
 /// m²
 const LEAST_AREA: f64 = 0.01;

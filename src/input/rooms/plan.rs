@@ -2,9 +2,10 @@
 
 use indexmap::IndexSet;
 
-use crate::cfd::section::{Section, polygon};
+use crate::cfd::section::Section;
 use crate::diagnostic::closest;
 use crate::input::faults::{listed, quoted_name};
+use crate::numerics::polygon;
 
 pub(super) type Point = [f64; 2];
 

@@ -1,8 +1,8 @@
-//! Plane geometry for outlines and solids.
+//! Plane geometry for outlines and footprints.
 
-use super::Rectangle;
-
-type Point = [f64; 2];
+pub(crate) type Point = [f64; 2];
+/// The lower left and the upper right corner.
+type Rectangle = [Point; 2];
 
 /// Each side, the last of which closes the polygon.
 pub(crate) fn sides(polygon: &[Point]) -> impl Iterator<Item = [Point; 2]> + Clone {
@@ -47,11 +47,31 @@ pub(crate) fn contains(polygon: &[Point], point: Point) -> bool {
     crossings(polygon, 0, point).filter(|&x| x > point[0]).count() % 2 == 1
 }
 
-pub(crate) fn distance([from, to]: [Point; 2], point: Point) -> f64 {
+/// The point of a side that is nearest to `point`.
+pub(crate) fn nearest([from, to]: [Point; 2], point: Point) -> Point {
     let [side, offset] = [to, point].map(|end| [end[0] - from[0], end[1] - from[1]]);
     let square = (side[0] * side[0] + side[1] * side[1]).max(f64::MIN_POSITIVE);
     let share = ((offset[0] * side[0] + offset[1] * side[1]) / square).clamp(0.0, 1.0);
-    (offset[0] - share * side[0]).hypot(offset[1] - share * side[1])
+    [from[0] + share * side[0], from[1] + share * side[1]]
+}
+
+pub(crate) fn distance(side: [Point; 2], point: Point) -> f64 {
+    let [x, y] = nearest(side, point);
+    (point[0] - x).hypot(point[1] - y)
+}
+
+/// The part of a polygon within a rectangle (Sutherland and Hodgman).
+pub(crate) fn clipped(polygon: &[Point], rectangle: Rectangle) -> Vec<Point> {
+    let cut = |polygon: Vec<Point>, (end, axis): (usize, usize)| {
+        let inside = |point: Point| (point[axis] - rectangle[end][axis]) * if end == 0 { 1.0 } else { -1.0 };
+        let kept = |[from, to]: [Point; 2]| {
+            let share = inside(from) / (inside(from) - inside(to));
+            let crossing = [0, 1].map(|each| from[each] + share * (to[each] - from[each]));
+            [(inside(from) >= 0.0).then_some(from), (inside(from) * inside(to) < 0.0).then_some(crossing)]
+        };
+        sides(&polygon).flat_map(kept).flatten().collect()
+    };
+    [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().fold(polygon.to_vec(), cut)
 }
 
 /// Positive if the three points run anticlockwise.

@@ -1,0 +1,203 @@
+use std::f64::consts::PI;
+
+use approx::assert_abs_diff_eq;
+
+use super::building::Pitch;
+use super::cases::{Tunnel, block, trial};
+use super::*;
+
+/// Six cells across a building of 10 m, which is enough for a trend.
+fn coarse(buildings: &[Building], method: Method, degrees: f64) -> Tunnel {
+    Tunnel::with(buildings, Settings { method, cell: Some(10.0 / 6.0), exponent: 0.22 }, degrees)
+}
+
+/// The Taylor–Green vortex has p = ρ (cos 2x + cos 2y) / 4.
+#[test]
+fn the_pressure_of_a_vortex_is_of_second_order() {
+    let error = |count: usize| {
+        let side: Vec<f64> = (0..=count).map(|line| PI * line as f64 / count as f64).collect();
+        let cells = Cells::new([side.clone(), side, vec![0.0, 1.0]], &[]);
+        let velocity = [
+            cells.on_faces(0, |[i, j, _]| cells.lines[0][i].sin() * cells.middle(1, j).cos()),
+            cells.on_faces(1, |[i, j, _]| -cells.middle(0, i).cos() * cells.lines[1][j].sin()),
+            cells.lattice.zeros(),
+        ];
+        let mut closed = Projection::new(&cells, |axis, place| f64::from(!cells.is_outer(axis, place)));
+        let pressure = pressure::of(&cells, &velocity, &mut closed);
+        let errors = cells.lattice.places().map(|place @ [i, j, _]| {
+            f64::from(pressure[cells.lattice.index(place)])
+                - ((2.0 * cells.middle(0, i)).cos() + (2.0 * cells.middle(1, j)).cos()) / 4.0
+        });
+        errors.fold([f64::MAX, f64::MIN], |[least, most], error| [least.min(error), most.max(error)])
+    };
+    let [coarse, fine] = [16, 32].map(error).map(|[least, most]| most - least);
+    assert!(fine < 0.01 && (3.5..4.5).contains(&(coarse / fine)), "{coarse} {fine}");
+}
+
+#[test]
+fn multigrid_takes_as_few_iterations_on_eight_times_the_cells() {
+    let [few, many] = [8, 28].map(|divisions| trial::poisson(divisions, false).unwrap());
+    let count = |report: &serde_json::Value, key: &str| report[key].as_f64().unwrap();
+    assert!(
+        count(&many, "cells") > 8.0 * count(&few, "cells") && count(&many, "residual") < 2e-4,
+        "{few} {many}"
+    );
+    assert!(
+        count(&many, "iterations") <= count(&few, "iterations") + 1.0 && count(&many, "iterations") <= 8.0,
+        "{few} {many}"
+    );
+}
+
+/// Liddament (1996) has 0.7 for an exposed wall, 0.4 among obstructions of half its height, and 0.2 among equal ones.
+#[test]
+fn a_neighbour_upwind_lowers_the_windward_cp_as_the_aivc_tables_say() {
+    for method in [Method::Refined, Method::Fast] {
+        let front = |others: &[Building]| {
+            coarse(&[&[block([0.0; 2], [20.0, 20.0, 10.0])], others].concat(), method, 0.0)
+                .cp([0.0, 10.0, 5.0], 99.0)
+        };
+        let [exposed, half, equal] = [
+            front(&[]),
+            front(&[block([0.0, 40.0], [20.0, 20.0, 5.0])]),
+            front(&[block([0.0, 40.0], [20.0, 20.0, 10.0])]),
+        ];
+        println!("{method:?}: {exposed:.2}, {half:.2}, {equal:.2}");
+        assert!(exposed > half && half > equal && equal < 0.2, "{method:?}");
+        if method == Method::Refined {
+            assert_abs_diff_eq!(half / exposed, 0.4 / 0.7, epsilon = 0.3);
+            assert_abs_diff_eq!(exposed - equal, 0.7 - 0.2, epsilon = 0.2);
+        }
+    }
+}
+
+/// Swami and Chandra's curve is nowhere steeper than 0.025 per degree.
+#[test]
+fn cp_has_no_jump_where_the_zones_switch() {
+    let cube = [block([0.0; 2], [10.0; 3])];
+    let cps = |method, degrees: i32| {
+        let tunnel = coarse(&cube, method, degrees.into());
+        [[0.0, 5.0, 5.0], [5.0, 0.0, 5.0], [-5.0, 0.0, 5.0], [0.0, -5.0, 5.0], [0.0, 0.0, 10.0]]
+            .map(|middle| tunnel.cp(middle, 99.0))
+    };
+    for (method, last) in [(Method::Fast, 46), (Method::Refined, 1)] {
+        let all: Vec<_> = (-1..=last).map(|degrees| cps(method, degrees)).collect();
+        for (degrees, pair) in all.windows(2).enumerate() {
+            assert!(
+                pair[0].iter().zip(pair[1]).all(|(a, b)| (a - b).abs() < 0.06),
+                "{method:?} {degrees}: {pair:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn an_l_shaped_building_gives_the_same_cp_when_it_is_turned_moved_or_mirrored() {
+    let outline = [[0.0, 0.0], [22.0, 0.0], [22.0, 9.0], [10.0, 9.0], [10.0, 17.0], [0.0, 17.0]];
+    let cp = |method, degrees: f64, mirror: f64| {
+        let frame = Frame { origin: [5e5, 4e6], x: [degrees.to_radians().cos(), degrees.to_radians().sin()] };
+        let place = |[x, y]: [f64; 2]| frame.outside([mirror * x, y]);
+        let tunnel = coarse(
+            &[Building::new("L", vec![outline.map(place).to_vec()], 10.0)],
+            method,
+            mirror * 60.0 - degrees,
+        );
+        [[15.0, 9.0], [0.0, 4.0]].map(place).map(|[x, y]| tunnel.cp([x, y, 5.0], 3.0))
+    };
+    for method in [Method::Refined, Method::Fast] {
+        let [inner, lee] = cp(method, 0.0, 1.0);
+        assert!(inner > 0.0 && lee < 0.0, "{method:?}: {inner} {lee}");
+        for (degrees, mirror) in [(90.0, 1.0), (37.0, 1.0), (0.0, -1.0)] {
+            assert_abs_diff_eq!(cp(method, degrees, mirror)[..], [inner, lee][..], epsilon = 1e-3);
+        }
+    }
+}
+
+#[test]
+fn a_refined_cube_settles_in_few_iterations() {
+    let solution = coarse(&[block([0.0; 2], [10.0; 3])], Method::Refined, 0.0).solution;
+    assert!(solution.iterations <= 120 && solution.swing == 0.0, "{}", solution.iterations);
+}
+
+/// The taps of the University of Western Ontario, from NIST's collection of experiments.
+fn taps(name: &str) -> Option<Vec<Vec<String>>> {
+    let Some(folder) = std::env::var_os("NETSIM_REFERENCE") else {
+        eprintln!("skipped: NETSIM_REFERENCE is not set");
+        return None;
+    };
+    let mut reader = csv::Reader::from_path(std::path::Path::new(&folder).join("data").join(name)).unwrap();
+    Some(reader.records().map(|record| record.unwrap().iter().map(String::from).collect()).collect())
+}
+
+/// The measured and the computed mean, and the RMS error, of pairs of them.
+fn compare(label: &str, pairs: &[[f64; 2]]) -> [f64; 3] {
+    let mean = |of: fn(&[f64; 2]) -> f64| pairs.iter().map(of).sum::<f64>() / pairs.len() as f64;
+    let figures = [mean(|pair| pair[0]), mean(|pair| pair[1]), mean(|[a, b]| (a - b) * (a - b)).sqrt()];
+    println!("{label}: measured {:.2}, computed {:.2}, RMS error {:.2}", figures[0], figures[1], figures[2]);
+    figures
+}
+
+#[test]
+fn a_flat_roof_agrees_with_the_wind_tunnel() {
+    let Some(taps) = taps("cp_uwo_flat_roof.csv") else { return };
+    let [width, depth, height] = [0.137, 0.091, 0.0396];
+    for method in [Method::Refined, Method::Fast] {
+        let tunnel = Tunnel::new(&[block([0.0; 2], [depth, width, height])], method, 0.1173, 270.0);
+        for surface in ["windward", "roof", "side", "leeward"] {
+            // The line of taps at the very end of the windward wall lies within the grid's last cell.
+            let chosen =
+                taps.iter().filter(|tap| tap[3] == surface && (surface != "windward" || tap[2] == "-0.0067"));
+            let pair = |tap: &Vec<String>| {
+                let [offset, path, cp] = [2, 4, 5].map(|column| tap[column].parse::<f64>().unwrap());
+                let position = match surface {
+                    "windward" => [-0.5 * depth, offset, path],
+                    "roof" => [path - height - 0.5 * depth, offset, height],
+                    "side" => [path - 0.5 * depth, -0.5 * width, offset],
+                    _ => [0.5 * depth, offset, 2.0 * height + depth - path],
+                };
+                [cp, tunnel.cp(position, 0.02 * height)]
+            };
+            let [measured, computed, rms] =
+                compare(&format!("{method:?} {surface}"), &chosen.map(pair).collect::<Vec<_>>());
+            assert!(
+                (measured - computed).abs() < 0.2 && (surface != "side" || rms < 0.25),
+                "{method:?} {surface}"
+            );
+        }
+    }
+}
+
+/// It has no gate, but for the signs of the walls that face the wind or away from it.
+#[test]
+fn a_gable_roof_is_set_beside_the_wind_tunnel() {
+    let Some(taps) = taps("cp_uwo_gable.csv") else { return };
+    let ([length, width, ridge], eaves) = ([0.381, 0.244, 0.183], 0.122);
+    let mut house = block([0.0; 2], [length, width, ridge]);
+    house.pitch = Some(Pitch::new([[0.0; 2], [1.0, 0.0]], &house.rings[0], ridge, eaves));
+    let to_reference = (7.42 * (ridge / 0.04_f64).powf(0.17) / 9.1).powi(2);
+    for (method, angle) in
+        [Method::Refined, Method::Fast].into_iter().flat_map(|method| [(method, 0), (method, 45)])
+    {
+        let tunnel = Tunnel::new(std::slice::from_ref(&house), method, 0.17, f64::from(270 - angle));
+        for surface in ["upwind_gable", "roof", "downwind_gable", "long_wall"] {
+            let pair = |tap: &Vec<String>| {
+                let [line, path, cp] = [1, 3, 4].map(|column| tap[column].parse::<f64>().unwrap());
+                let y = [0.0, -0.072, -0.1057, -0.5 * width][line as usize - 1];
+                let top = house.roof_at([0.0, y]);
+                let position = match surface {
+                    "upwind_gable" => [-0.5 * length, y, path.min(top - 1e-3)],
+                    "roof" => [(path - top).clamp(1e-3, length - 1e-3) - 0.5 * length, y, top],
+                    "downwind_gable" => [0.5 * length, y, (2.0 * top + length - path).min(top - 1e-3)],
+                    _ => [path.min(length - 1e-3) - 0.5 * length, y, 0.0766],
+                };
+                [cp, to_reference * tunnel.cp(position, 0.02 * ridge)]
+            };
+            let pairs: Vec<_> = taps
+                .iter()
+                .filter(|tap| tap[0] == angle.to_string() && tap[2] == surface)
+                .map(pair)
+                .collect();
+            let [measured, computed, _] = compare(&format!("{method:?} {angle}° {surface}"), &pairs);
+            assert!(method == Method::Fast || measured * computed > 0.0);
+        }
+    }
+}
