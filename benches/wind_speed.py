@@ -21,8 +21,8 @@ from typing import Any
 import openfoam
 from openfoam import Entries, Place, Point, fixed, spell, write, write_field
 
-# Cells along the cube's side, for about 0.1, 0.4, 2 and 8 million in all.
-DIVISIONS = [16, 32, 66, 120]
+# Cells along the cube's side, for about 0.1, 0.5, 2 and 8 million in all.
+DIVISIONS = [15, 30, 56, 92]
 # OpenFOAM may stop when Cp beside the cube stays this close (RMS) to its converged values.
 ERROR = 0.01
 PEER_RUN = (5, 50)
@@ -41,16 +41,17 @@ def trial(netsim: str, *flags: str) -> tuple[dict[str, Any], float, int]:
 
 
 def poisson(netsim: str) -> None:
-    print("| Cells | Iterations | One thread | Two threads | Bytes per cell | Jacobi, one thread | Ratio |")
-    print("|--:|--:|--:|--:|--:|--:|--:|")
+    print("| Cells | Iterations | Residual | One thread | Two threads | Bytes per cell | Jacobi | Ratio |")
+    print("|--:|--:|--:|--:|--:|--:|--:|--:|")
     for divisions in DIVISIONS:
-        # Beyond these, Jacobi takes many minutes.
-        with_jacobi = ["--jacobi"] if divisions in DIVISIONS[:2] else []
+        # On the others, Jacobi takes minutes to hours.
+        with_jacobi = ["--jacobi"] if divisions == DIVISIONS[0] else []
         one, _, memory = trial(netsim, f"--poisson={divisions}", *with_jacobi)
         two = trial(netsim, f"--poisson={divisions}", "--threads=2")[0]
         cells = [
             f"{one['cells']:,}",
             str(one["iterations"]),
+            f"{one['residual']:.0e}",
             f"{one['seconds']:.3f} s",
             f"{two['seconds']:.3f} s",
         ]
@@ -58,7 +59,9 @@ def poisson(netsim: str) -> None:
         if jacobi := one.get("jacobi"):
             ratio = jacobi["seconds"] / one["seconds"]
             peer = [f"{jacobi['seconds']:.2f} s, {jacobi['iterations']:,} iterations", f"{ratio:.0f}x"]
-        print(f"| {' | '.join(cells)} | {memory / one['cells']:.0f} | {' | '.join(peer)} |", flush=True)
+        # A child's peak counts this script's own memory, which hides that of the smallest grid.
+        size = "" if with_jacobi else f"{memory / one['cells']:.0f}"
+        print(f"| {' | '.join([*cells, size, *peer])} |", flush=True)
 
 
 def write_cube(case: Path, own: dict[str, Any]) -> dict[Place, int]:

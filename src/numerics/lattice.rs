@@ -60,7 +60,8 @@ impl Level {
 
 impl Lattice {
     pub fn new(cells: [usize; 3]) -> Self {
-        Self { cells, strides: [1, cells[0] + 2, (cells[0] + 2) * (cells[1] + 2)] }
+        // With a spare row, what lies beyond the last faces across y is rim of the same level, as it is across x.
+        Self { cells, strides: [1, cells[0] + 2, (cells[0] + 2) * (cells[1] + 3)] }
     }
 
     pub fn count(self) -> usize {
@@ -95,7 +96,7 @@ impl Lattice {
     pub fn spread(self, axis: usize, values: &[f64]) -> Vec<f32> {
         let at = |index: usize| {
             let place =
-                index / self.strides[axis] % if axis == 2 { usize::MAX } else { self.cells[axis] + 2 };
+                self.strides.get(axis + 1).map_or(index, |period| index % period) / self.strides[axis];
             place.checked_sub(1).and_then(|place| values.get(place)).map_or(0.0, |&value| value as f32)
         };
         (0..if axis == 2 { self.len() } else { self.strides[2] }).map(at).collect()

@@ -96,6 +96,11 @@ impl Builder<'_, '_> {
             exponent: spec.exponent.unwrap_or(terrain.exponent()),
         };
         let site = self.grid(&buildings, &hosts, settings)?;
+        if settings.method == Method::Fast && site.buildings.len() > 1 {
+            let message =
+                "the fast method misjudges shelter, even to the sign of Cp; among neighbours use \"refined\"";
+            self.warnings.add(&["site", "wind_field", "method"], message);
+        }
         let mut computed = |(index, spot, placement): (usize, Spot, Placement)| {
             let (host, [x, y]) =
                 (&buildings[spot.building], site.frame.inside([spot.point[0], spot.point[1]]));

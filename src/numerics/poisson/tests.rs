@@ -32,8 +32,8 @@ fn sine(cells: usize, stretch: f64) -> (usize, f64) {
 #[test]
 fn the_error_is_of_second_order_and_the_iterations_stay_few() {
     for stretch in [1.001, 30.0] {
-        let [coarse, fine] = [15, 60].map(|cells| sine(cells, stretch));
-        assert!((12.0..20.0).contains(&(coarse.1 / fine.1)), "{coarse:?} {fine:?}");
+        let [coarse, fine] = [30, 60].map(|cells| sine(cells, stretch));
+        assert!((3.5..4.5).contains(&(coarse.1 / fine.1)), "{coarse:?} {fine:?}");
         assert!(fine.0 <= coarse.0 + 2 && fine.0 <= 12, "{coarse:?} {fine:?}");
     }
 }

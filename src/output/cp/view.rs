@@ -12,7 +12,7 @@ type Corner = [f64; 3];
 /// The most tiles across all the hosts.
 const MOST_ACROSS: f64 = 60.0;
 /// Of the line of sight above the horizon, radians.
-const ELEVATION: f64 = 0.5;
+const ELEVATION: f64 = 0.42;
 
 pub(super) struct Tile {
     /// One ring, or on a roof one for each of the footprint's.
@@ -88,6 +88,7 @@ fn roof_tiles(host: &Building, size: f64, tiles: &mut Vec<Tile>) {
         }
         let rings: Vec<Vec<Corner>> =
             parts.iter().map(|part| part.iter().copied().map(raised).collect()).collect();
+        let middle = along(polygon::bounding_box(&parts[0]), 0.5);
         let lies_on = |line: [Point; 2], side: &[Point; 2]| {
             side.iter().all(|&end| polygon::distance(line, end) < 1e-6 * size)
         };
@@ -101,7 +102,7 @@ fn roof_tiles(host: &Building, size: f64, tiles: &mut Vec<Tile>) {
             .filter(is_edge)
             .map(|side| side.map(raised))
             .collect();
-        tiles.push(Tile { rings, middle: raised(at(0.5)), normal: [0.0, 0.0, 1.0], cp: None, edges });
+        tiles.push(Tile { rings, middle: raised(middle), normal: [0.0, 0.0, 1.0], cp: None, edges });
     }
 }
 

@@ -158,7 +158,9 @@ impl Site {
         let mut rans = Rans::new(&self.cells, &self.buildings, self.size, inflow);
         rans.start_from(&velocity, pressure);
         drop(velocity);
-        self.refine(rans, 2.0 / inflow.speed.powi(2))
+        let mut solution = self.refine(rans, 2.0 / inflow.speed.powi(2));
+        surface::blunt_edges(&self.cells, &mut solution.pressure);
+        solution
     }
 
     fn refine(&self, mut rans: Rans, cp_factor: f64) -> Solution {

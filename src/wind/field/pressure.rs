@@ -17,10 +17,9 @@ pub(super) fn of(cells: &Cells, velocity: &Velocity, projection: &mut Projection
     // The part of U × ω along `axis` that comes from the edge before a face in the direction `other`.
     let turning = |axis: usize, other: usize, place: [usize; 3]| {
         let (edge, [along, across]) = (lattice.index(place), [strides[axis], strides[other]]);
-        let is_in_air = [edge, edge - along, edge - across, edge - along - across]
-            .iter()
-            .all(|&cell| projection.air[cell] > 0.0);
-        if !is_in_air {
+        let mut behind = place;
+        behind[axis] -= 1;
+        if !(cells.is_open(other, place) && cells.is_open(other, behind)) {
             return 0.0;
         }
         let vorticity = (at(other, edge) - at(other, edge - along)) / cells.gap(axis, place[axis])

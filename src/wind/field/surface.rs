@@ -67,6 +67,30 @@ impl Cells {
     }
 }
 
+/// The flow around a sharp edge is singular, and the first cell behind it gets a suction that grows without end as the
+/// grid is refined. A real bubble has an even pressure, so that cell gets no more suction than the next.
+pub(super) fn blunt_edges(cells: &Cells, pressure: &mut [f32]) {
+    let step = |mut place: [usize; 3], (axis, by): (usize, isize)| {
+        place[axis] = place[axis].wrapping_add_signed(by);
+        place
+    };
+    let ways = [(0, -1), (0, 1), (1, -1), (1, 1), (2, -1), (2, 1)];
+    let (lattice, raw) = (cells.lattice, pressure.to_vec());
+    for place in lattice.places().filter(|&place| cells.is_air(place)) {
+        for wall in ways.into_iter().filter(|&wall| !cells.is_air(step(place, wall))) {
+            for (axis, by) in ways.into_iter().filter(|way| way.0 != wall.0) {
+                let (outer, inner) = (step(place, (axis, -by)), step(place, (axis, by)));
+                let is_at_edge =
+                    outer[2] != usize::MAX && cells.is_air(outer) && cells.is_air(step(outer, wall));
+                if is_at_edge && inner[2] != usize::MAX && cells.is_air(inner) {
+                    let own = &mut pressure[lattice.index(place)];
+                    *own = own.max(raw[lattice.index(inner)].min(0.0));
+                }
+            }
+        }
+    }
+}
+
 /// The cells beside a square of a `size` around a spot, with weights that add up to 1. The square is cut off at the
 /// edges of its wall or its slope of the roof. It is empty if no air reaches it.
 pub(super) fn patch(cells: &Cells, building: &Building, spot: &Spot, size: f64) -> Vec<(usize, f64)> {

@@ -51,23 +51,17 @@ fn multigrid_takes_as_few_iterations_on_eight_times_the_cells() {
 /// Liddament (1996) has 0.7 for an exposed wall, 0.4 among obstructions of half its height, and 0.2 among equal ones.
 #[test]
 fn a_neighbour_upwind_lowers_the_windward_cp_as_the_aivc_tables_say() {
-    for method in [Method::Refined, Method::Fast] {
-        let front = |others: &[Building]| {
-            coarse(&[&[block([0.0; 2], [20.0, 20.0, 10.0])], others].concat(), method, 0.0)
-                .cp([0.0, 10.0, 5.0], 99.0)
-        };
-        let [exposed, half, equal] = [
-            front(&[]),
-            front(&[block([0.0, 40.0], [20.0, 20.0, 5.0])]),
-            front(&[block([0.0, 40.0], [20.0, 20.0, 10.0])]),
-        ];
-        println!("{method:?}: {exposed:.2}, {half:.2}, {equal:.2}");
-        assert!(exposed > half && half > equal && equal < 0.2, "{method:?}");
-        if method == Method::Refined {
-            assert_abs_diff_eq!(half / exposed, 0.4 / 0.7, epsilon = 0.3);
-            assert_abs_diff_eq!(exposed - equal, 0.7 - 0.2, epsilon = 0.2);
-        }
-    }
+    let front = |method, gap: f64, height: Option<f64>| {
+        let neighbour = height.map(|height| block([0.0, 20.0 + gap], [20.0, 20.0, height]));
+        let buildings: Vec<_> = [block([0.0; 2], [20.0, 20.0, 10.0])].into_iter().chain(neighbour).collect();
+        coarse(&buildings, method, 0.0).cp([0.0, 10.0, 5.0], 99.0)
+    };
+    let [exposed, half, equal] =
+        [None, Some(5.0), Some(10.0)].map(|height| front(Method::Refined, 20.0, height));
+    println!("{exposed:.2}, {half:.2}, {equal:.2}");
+    assert_abs_diff_eq!([exposed - half, exposed - equal][..], [0.7 - 0.4, 0.7 - 0.2][..], epsilon = 0.15);
+    // The fast method knows of shelter only within the neighbour's lee cavity.
+    assert!(front(Method::Fast, 10.0, Some(10.0)) < 0.5 * front(Method::Fast, 10.0, None));
 }
 
 /// Swami and Chandra's curve is nowhere steeper than 0.025 per degree.

@@ -1,15 +1,16 @@
-//! Prandtl's mixing length: the eddy viscosity is l² times the rate of strain.
+//! Prandtl's mixing length: the eddy viscosity is l² times the rate of strain. There are two parts, one for the
+//! eddies that the buildings make, and one for those that the wind brings along, which fill in a wake.
 
 use crate::numerics::lanes::vectorised;
 use crate::numerics::lattice::Lattice;
 use crate::wind::field::building::Building;
-use crate::wind::field::domain::{Cells, Velocity};
+use crate::wind::field::domain::{Cells, Inflow, Velocity};
 
 /// l is this times the distance from the nearest wall or the ground,
 const KARMAN: f64 = 0.4;
-/// and at most this times the buildings' size.
-const LONGEST: f64 = 0.2;
-/// The most viscosity, over the buildings' size and the wind's speed: that of a bluff body's wake.
+/// and at most these times the buildings' size: for their own eddies, and for the wind's.
+const LONGEST: [f64; 2] = [0.2, 0.6];
+/// The most viscosity of their own eddies, over the buildings' size and the wind's speed: that of a bluff body's wake.
 const THICKEST: f64 = 0.03;
 
 pub(super) struct Mixing {
@@ -17,6 +18,8 @@ pub(super) struct Mixing {
     /// l², m²; 0 where there is no air.
     squares: Vec<f32>,
     most: f32,
+    /// The viscosity of the wind's own eddies, m²/s.
+    ambient: Vec<f32>,
     per_width: [Vec<f32>; 3],
     per_gap: [Vec<f32>; 3],
     /// The square of the shear on the edges along each axis.
@@ -26,8 +29,8 @@ pub(super) struct Mixing {
 }
 
 impl Mixing {
-    pub fn new(cells: &Cells, buildings: &[Building], size: f64, speed: f64) -> Self {
-        let (lattice, reach) = (cells.lattice, LONGEST * size / KARMAN);
+    pub fn new(cells: &Cells, buildings: &[Building], size: f64, inflow: &Inflow) -> Self {
+        let (lattice, reach) = (cells.lattice, LONGEST[1] * size / KARMAN);
         let square = |distance: f64| (KARMAN * distance.min(reach)).powi(2) as f32;
         let mut squares = lattice.zeros();
         let air = lattice.places().filter(|&place| cells.is_air(place));
@@ -43,6 +46,14 @@ impl Mixing {
                 }
             }
         }
+        let heights = (0..lattice.cells[2]).map(|k| cells.middle(2, k));
+        let shear: Vec<f64> = heights.map(|height| inflow.exponent * inflow.at(height) / height).collect();
+        let mut ambient = lattice.zeros();
+        lattice.places().for_each(|place| {
+            let cell = lattice.index(place);
+            ambient[cell] = squares[cell] * shear[place[2]] as f32;
+            squares[cell] = squares[cell].min((LONGEST[0] * size).powi(2) as f32);
+        });
         let inverse = |of: fn(&Cells, usize, usize) -> f64, more: usize| {
             [0, 1, 2].map(|axis| {
                 let values: Vec<f64> =
@@ -53,7 +64,8 @@ impl Mixing {
         Self {
             lattice,
             squares,
-            most: (THICKEST * size * speed) as f32,
+            ambient,
+            most: (THICKEST * size * inflow.speed) as f32,
             per_width: inverse(Cells::width, 0),
             per_gap: inverse(Cells::gap, 1),
             shear: [(); 3].map(|()| lattice.zeros()),
@@ -99,11 +111,12 @@ impl Mixing {
                             2.0 * stretch * stretch + 0.25 * ((near[i] + far[i]) + (one[i] + other[i]));
                     }
                 }
+                let ambient = level.here(&self.ambient);
                 let (squares, viscosity) = (level.here(&self.squares), level.here_mut(&mut self.viscosity));
                 for i in 0..level.len {
                     let wanted = squares[i] * strain[i].sqrt();
-                    viscosity[i] +=
-                        share * (if wanted < self.most { wanted } else { self.most } - viscosity[i]);
+                    viscosity[i] += share
+                        * (ambient[i] + if wanted < self.most { wanted } else { self.most } - viscosity[i]);
                 }
             }
         });

@@ -77,7 +77,7 @@ impl<'a> Rans<'a> {
             projection: Projection::new(cells, |axis, place| {
                 if is_held(axis, place) { 0.0 } else { time_step(axis, place) }
             }),
-            mixing: Mixing::new(cells, buildings, size, inflow.speed),
+            mixing: Mixing::new(cells, buildings, size, inflow),
             momentum: Momentum::new(cells),
             inertia,
             drive: [(); 3].map(|()| vec![0.0; lattice.cells[2] + 1]),

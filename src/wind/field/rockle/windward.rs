@@ -93,7 +93,7 @@ pub(super) fn side_walls(painter: &mut Painter, block: &Block) {
                     continue;
                 }
                 let (frame, reach) =
-                    (Frame { origin: at, x: outward(side) }, length(side).max(bubble.length));
+                    (Frame { origin: at, x: outward(side) }, length(side).max(bubble.length) * (1.0 + 1e-6));
                 let (bubble, sense) = (&bubble, frame.inside(end)[1].signum());
                 painter.paint(around(side, bubble.length), block.height, |point| {
                     let [away, downwind] = frame.inside(point);
@@ -120,7 +120,10 @@ pub(super) fn roof(painter: &mut Painter, block: &Block) {
     };
     let weights: Vec<f64> = block.shape.walls().map(separates).collect();
     painter.paint(block.bounds, block.shape.height + bubble.thickness, |point| {
-        let edge = block.upwind_of(point).filter(|wall| wall.normal[0] < 0.0)?;
+        // A point right above a wall must not depend on rounding.
+        let edge = block
+            .upwind_of([point[0] - 1e-6 * block.height, point[1]])
+            .filter(|wall| wall.normal[0] < 0.0)?;
         let (roof, weight, downwind) = (block.shape.roof_at(point), weights[edge.wall], point[0] - edge.x);
         Some(move |z: f64| {
             let above = Some(z - roof).filter(|above| (0.0..bubble.thickness).contains(above))?;
