@@ -63,7 +63,7 @@ fn random_stairs_get_smooth_grids_that_keep_their_heaters_whole() {
             assert_relative_eq!(
                 grid.volume.iter().sum::<f64>(),
                 survey.volumes.iter().sum(),
-                max_relative = if coarsening > 1.0 { 0.02 } else { 2e-3 }
+                max_relative = if coarsening == 1.0 { 1e-9 } else { 0.02 }
             );
             for sizes in grid.lines.iter().map(|lines| sizes(lines)) {
                 assert!(
