@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 import tower
-from speed import WEATHER, time_contamx, time_netsim
+from speed import WEATHER, race, time_contamx
 
 COLD_YEAR = WEATHER.with_name("sand-point.csv")
 SHAFTS = ["stairA", "stairB", "lift"]
@@ -36,7 +36,7 @@ def main() -> None:
         )
 
         def seconds(days: int) -> float:
-            return time_netsim(args.netsim, model, args.weather, days, "--threads", "1")
+            return race(args.netsim, model, args.weather, days, "--threads", "1")[0]
 
         peer, own = time_contamx(project, wth, args.days), seconds(args.days)
         print(f"ContamX with zones {peer:.1f} s, netsim with shafts {own:.1f} s: {peer / own:.2f}x")

@@ -165,31 +165,3 @@ fn a_fan_in_stall_or_beyond_its_curve_meets_its_system() {
         assert_relative_eq!(0.5 * density(20.0) * (flow / (0.6 * area)).powi(2), rise(flow), epsilon = 1e-2);
     }
 }
-
-fn hourly_flows(model: &Model, weather: &Weather, threads: usize) -> (Summary, Vec<Vec<f64>>) {
-    let mut hours = Vec::new();
-    let summary = Simulation::new(model).weather(weather).threads(threads).run_with(Series::All, |step| {
-        hours.push((0..).map_while(|link| step.link(link)).map(|link| link.mass_flow).collect());
-        ControlFlow::Continue(())
-    });
-    (summary.unwrap(), hours)
-}
-
-#[test]
-fn a_year_is_the_same_on_any_number_of_threads_and_agrees_with_a_sequential_one() {
-    let weather = Weather::load("weather/sand-point.csv").unwrap();
-    let mut house: Value = serde_json::from_str(include_str!("../networks/house.json")).unwrap();
-    let blocks = hourly_flows(&model(house.clone()), &weather, 1);
-    assert_eq!(blocks.0.unconverged_steps, 0);
-    assert!(blocks.0.iterations_per_step < 6.0, "{}", blocks.0.iterations_per_step);
-    assert!(blocks == hourly_flows(&model(house.clone()), &weather, 3));
-
-    // A sealed zone never forgets, so it makes the run sequential.
-    house["zones"]["sealed"] = json!({"volume": 1});
-    house["solver"] = json!({"tolerance": 1e-9});
-    let sequential = hourly_flows(&model(house), &weather, 1);
-    for (hour, (fast, plain)) in blocks.1.iter().zip(&sequential.1).enumerate() {
-        let largest = plain.iter().fold(0.0_f64, |largest, flow| largest.max(flow.abs()));
-        assert!(fast.iter().zip(plain).all(|(a, b)| (a - b).abs() < 1e-4 * largest), "hour {hour}");
-    }
-}

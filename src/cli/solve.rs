@@ -93,14 +93,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let mut simulation = simulation(arguments, &model, weather.as_ref());
     simulation.wind_watcher = Some(&wind_progress);
     let mut progress = Progress::start();
-    let summary = simulation.write(&folder, series, move |step| {
+    let (summary, json) = simulation.write_files(&folder, series, &mut move |step| {
         progress.reach(step);
         ControlFlow::Continue(())
     })?;
 
     tell("warning", &summary.warnings);
     if arguments.json {
-        print(&summary.to_json())?;
+        print(&json)?;
     } else {
         let title = model.name().map_or_else(|| arguments.model.display().to_string(), String::from);
         let files = simulation.written_files(series, &summary).join(", ");

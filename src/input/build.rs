@@ -133,7 +133,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         let default = SolverSettings::default();
         SolverSettings {
             linearisation: spec.linearisation.unwrap_or(default.linearisation),
-            tolerance: spec.tolerance.unwrap_or(default.tolerance),
+            tolerance: spec.tolerance,
             max_iterations: spec.max_iterations.unwrap_or(default.max_iterations),
         }
     }

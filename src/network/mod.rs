@@ -186,15 +186,23 @@ pub(crate) enum DensityBasis {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SolverSettings {
     pub linearisation: Linearisation,
-    /// The largest error of a link's flow, as a share of its zones' throughflow.
-    pub tolerance: f64,
+    /// See [`SolverSettings::tolerance`].
+    pub tolerance: Option<f64>,
     /// The most pressure corrections in one step.
     pub max_iterations: usize,
 }
 
+impl SolverSettings {
+    /// The largest error of a link's flow, as a share of its zones' throughflow. Where no step acts on the next, the
+    /// errors do not add up, and no control or heat balance needs the further digits.
+    pub fn tolerance(&self, steps_are_independent: bool) -> f64 {
+        self.tolerance.unwrap_or(if steps_are_independent { 2e-4 } else { 1e-5 })
+    }
+}
+
 impl Default for SolverSettings {
     fn default() -> Self {
-        Self { linearisation: Linearisation::Exact, tolerance: 1e-5, max_iterations: 2000 }
+        Self { linearisation: Linearisation::Exact, tolerance: None, max_iterations: 2000 }
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-/// The most columns that one [`Update`] applies together.
-pub(super) const PANEL: usize = 4;
+/// The most columns in a [`Panel`].
+pub(super) const PANEL: usize = 8;
+const MOST_ENTRIES: usize = 100_000_000;
 
 /// Where the factor of a graph's matrix has entries. Rows and columns are in elimination order.
 #[derive(Debug)]
@@ -12,17 +13,23 @@ pub(crate) struct Pattern {
     column_starts: Vec<u32>,
     /// The rows of each column's entries below the diagonal, ascending.
     pub(super) rows: Vec<u32>,
-    update_starts: Vec<u32>,
-    updates: Vec<Update>,
+    /// The same for the entries of the matrix itself, without the fill, and their places in the factor.
+    edge_starts: Vec<u32>,
+    pub(super) edge_rows: Vec<u32>,
+    pub(super) edge_places: Vec<u32>,
+    pub(super) panels: Vec<Panel>,
+    /// For each panel and each row below it, where its list starts in `places`.
+    lists: Vec<u32>,
+    /// The places of a panel's further rows in a later column, counted back from that column's end. Neighbouring
+    /// columns then mostly share one list.
+    places: Vec<u32>,
 }
 
-/// Neighbouring earlier columns that change a column, and have the same rows from there down.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Update {
-    pub first_column: u32,
-    pub columns: u32,
-    /// How many entries each has below the row of the column that they change.
-    pub below: u32,
+/// Neighbouring columns that have the same rows below them. They change the later columns together.
+#[derive(Clone, Debug)]
+pub(super) struct Panel {
+    pub columns: Range<usize>,
+    first_list: usize,
 }
 
 /// The factor would have more entries than is practical.
@@ -38,10 +45,30 @@ impl Pattern {
             let (a, b) = (row_of_vertex[a as usize], row_of_vertex[b as usize]);
             later[a.min(b) as usize].push(a.max(b));
         }
+        let (mut edge_starts, mut edge_rows) = (vec![0], Vec::new());
+        for rows in &mut later {
+            rows.sort_unstable();
+            rows.dedup();
+            edge_rows.extend_from_slice(rows);
+            edge_starts.push(edge_rows.len() as u32);
+        }
         let (column_starts, rows) = fill(later)?;
-        let mut pattern =
-            Self { row_of_vertex, column_starts, rows, update_starts: vec![0], updates: Vec::new() };
-        pattern.schedule_updates();
+        let mut pattern = Self {
+            row_of_vertex,
+            column_starts,
+            rows,
+            edge_starts,
+            edge_rows,
+            edge_places: Vec::new(),
+            panels: Vec::new(),
+            lists: Vec::new(),
+            places: Vec::new(),
+        };
+        let places =
+            |column| pattern.edge_rows[pattern.edges(column)].iter().map(move |&row| (column, row as usize));
+        pattern.edge_places =
+            (0..size).flat_map(places).map(|(column, row)| pattern.slot(column, row) as u32).collect();
+        pattern.schedule_panels()?;
         Ok(pattern)
     }
 
@@ -55,12 +82,34 @@ impl Pattern {
         self.row_of_vertex[vertex] as usize
     }
 
-    /// Where a weight between two rows is kept. A row of `size()` or more stands for the ground.
-    pub fn slot(&self, a: usize, b: usize) -> usize {
+    /// The entries of the factor.
+    pub fn fill(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The multiplications of one factorisation.
+    pub fn work(&self) -> usize {
+        (0..self.size()).map(|column| self.column(column).len().pow(2) / 2).sum()
+    }
+
+    /// Where the weight of an edge between two rows is given. A row of `size()` or more stands for the ground.
+    pub fn edge_slot(&self, a: usize, b: usize) -> usize {
         let (first, second) = (a.min(b), a.max(b));
         if second >= self.size() {
-            return self.rows.len() + first.min(self.size());
+            return self.edge_rows.len() + first.min(self.size());
         }
+        let edges = self.edges(first);
+        edges.start + self.edge_rows[edges].partition_point(|&row| (row as usize) < second)
+    }
+
+    #[inline(always)]
+    pub(super) fn edges(&self, column: usize) -> Range<usize> {
+        self.edge_starts[column] as usize..self.edge_starts[column + 1] as usize
+    }
+
+    /// The same among the entries of the factor.
+    pub fn slot(&self, a: usize, b: usize) -> usize {
+        let (first, second) = (a.min(b), a.max(b));
         let column = self.column(first);
         column.start + self.rows[column].partition_point(|&row| (row as usize) < second)
     }
@@ -70,33 +119,51 @@ impl Pattern {
         self.column_starts[column] as usize..self.column_starts[column + 1] as usize
     }
 
+    /// The later columns that a panel changes. With each come the places of the panel's rows below it, counted back
+    /// from its end.
     #[inline(always)]
-    pub(super) fn updates(&self, column: usize) -> &[Update] {
-        &self.updates[self.update_starts[column] as usize..self.update_starts[column + 1] as usize]
+    pub(super) fn targets(&self, panel: &Panel) -> impl Iterator<Item = (usize, &[u32])> {
+        let rows = &self.rows[self.column(panel.columns.end - 1)];
+        let lists = rows.iter().zip(&self.lists[panel.first_list..]).zip((0..rows.len()).rev());
+        lists.map(|((&row, &list), below)| (row as usize, &self.places[list as usize..][..below]))
     }
 
-    fn schedule_updates(&mut self) {
-        let mut by_row: Vec<Vec<Update>> = vec![Vec::new(); self.size()];
-        for column in 0..self.size() {
-            let rows = &self.rows[self.column(column)];
-            let continues = column > 0 && {
-                let previous = &self.rows[self.column(column - 1)];
-                previous.len() == rows.len() + 1 && previous[0] as usize == column
-            };
+    fn schedule_panels(&mut self) -> Result<(), TooDense> {
+        let (mut panels, mut lists, mut places) = (Vec::new(), Vec::new(), Vec::new());
+        let continues = |column: usize| {
+            let previous = &self.rows[self.column(column - 1)];
+            previous.len() == self.column(column).len() + 1 && previous[0] as usize == column
+        };
+        let mut first = 0;
+        while first < self.size() {
+            let end = (first + 1..self.size().min(first + PANEL))
+                .take_while(|&column| continues(column))
+                .last()
+                .unwrap_or(first)
+                + 1;
+            panels.push(Panel { columns: first..end, first_list: lists.len() });
+            let rows = &self.rows[self.column(end - 1)];
             for (index, &row) in rows.iter().enumerate() {
-                let updates = &mut by_row[row as usize];
-                match updates.last_mut() {
-                    Some(last) if continues && (last.columns as usize) < PANEL => last.columns += 1,
-                    _ => updates.push(Update {
-                        first_column: column as u32,
-                        columns: 1,
-                        below: (rows.len() - index - 1) as u32,
-                    }),
+                let target = &self.rows[self.column(row as usize)];
+                if index > 0 && rows[index - 1] + 1 == row && continues(row as usize) {
+                    lists.push(lists[lists.len() - 1] + 1);
+                    continue;
                 }
+                lists.push(places.len() as u32);
+                let mut candidates = target.iter().zip((1..=target.len() as u32).rev());
+                places.extend(
+                    rows[index + 1..]
+                        .iter()
+                        .filter_map(|row| Some(candidates.find(|(own, _)| *own == row)?.1)),
+                );
             }
-            self.updates.append(&mut std::mem::take(&mut by_row[column]));
-            self.update_starts.push(self.updates.len() as u32);
+            if places.len() > MOST_ENTRIES {
+                return Err(TooDense);
+            }
+            first = end;
         }
+        (self.panels, self.lists, self.places) = (panels, lists, places);
+        Ok(())
     }
 }
 
@@ -117,7 +184,6 @@ fn minimum_degree_order(size: usize, edges: &[(u32, u32)]) -> Vec<u32> {
 
 /// Eliminating a column joins its later neighbours, which the first of them inherits.
 fn fill(mut later: Vec<Vec<u32>>) -> Result<(Vec<u32>, Vec<u32>), TooDense> {
-    const MOST_ENTRIES: usize = 100_000_000;
     let (mut starts, mut rows) = (vec![0], Vec::new());
     for column in 0..later.len() {
         let mut neighbours = std::mem::take(&mut later[column]);

@@ -31,7 +31,6 @@ pub(crate) struct Transfer<'a> {
     rates: Vec<[f64; 2]>,
     pub losses: Vec<f64>,
     inverse_pivots: Vec<f64>,
-    column: Vec<[f64; 2]>,
 }
 
 impl<'a> Transfer<'a> {
@@ -42,7 +41,6 @@ impl<'a> Transfer<'a> {
             rates: vec![[0.0; 2]; pattern.rows.len()],
             losses: vec![0.0; size],
             inverse_pivots: vec![0.0; size],
-            column: vec![[0.0; 2]; size],
         }
     }
 
@@ -61,32 +59,31 @@ impl<'a> Transfer<'a> {
 
     pub fn factorise(&mut self) {
         let pattern = self.pattern;
-        for j in 0..pattern.size() {
-            let mut pivot = self.losses[j];
-            for update in pattern.updates(j) {
-                for k in (update.first_column..update.first_column + update.columns).map(|k| k as usize) {
-                    let below = pattern.column(k).end - update.below as usize..pattern.column(k).end;
-                    let (rates, inverse_pivot) = (self.rates[below.start - 1], self.inverse_pivots[k]);
-                    let (from_k, to_k) = (rates[0] * inverse_pivot, rates[1] * inverse_pivot);
-                    if from_k == 0.0 && to_k == 0.0 {
-                        continue;
-                    }
-                    pivot += to_k * self.losses[k];
-                    for (rates, &row) in self.rates[below.clone()].iter().zip(&pattern.rows[below]) {
-                        let sums = &mut self.column[row as usize];
-                        *sums = [sums[0] + to_k * rates[0], sums[1] + from_k * rates[1]];
-                    }
+        for (panel, j) in
+            pattern.panels.iter().flat_map(|panel| panel.columns.clone().map(move |j| (panel, j)))
+        {
+            let end = pattern.column(j).end;
+            let (done, later) = self.rates.split_at_mut(end);
+            let (mut own, loss) = (&done[pattern.column(j).start..], self.losses[j]);
+            let pivot = own.iter().fold(loss, |sum, rates| sum + rates[0]);
+            self.inverse_pivots[j] = if pivot > 1e-200 { 1.0 / pivot } else { 0.0 };
+            let in_panel = (j + 1..panel.columns.end).map(|row| (row, None));
+            for (row, places) in
+                in_panel.chain(pattern.targets(panel).map(|(row, places)| (row, Some(places))))
+            {
+                let [from_j, to_j] = own[0].map(|rate| rate * self.inverse_pivots[j]);
+                own = &own[1..];
+                if from_j == 0.0 && to_j == 0.0 {
+                    continue;
+                }
+                self.losses[row] += to_j * loss;
+                let target_end = pattern.column(row).end - end;
+                for (index, rates) in own.iter().enumerate() {
+                    let sums = &mut later
+                        [target_end - places.map_or(own.len() - index, |places| places[index] as usize)];
+                    *sums = [sums[0] + to_j * rates[0], sums[1] + from_j * rates[1]];
                 }
             }
-            self.losses[j] = pivot;
-            for (rates, &row) in
-                self.rates[pattern.column(j)].iter_mut().zip(&pattern.rows[pattern.column(j)])
-            {
-                let sums = std::mem::take(&mut self.column[row as usize]);
-                *rates = [rates[0] + sums[0], rates[1] + sums[1]];
-                pivot += rates[0];
-            }
-            self.inverse_pivots[j] = if pivot > 1e-200 { 1.0 / pivot } else { 0.0 };
         }
     }
 

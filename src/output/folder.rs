@@ -30,7 +30,16 @@ impl Simulation<'_> {
         series: Series,
         mut observe: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<Summary, Error> {
-        let folder = folder.as_ref();
+        Ok(self.write_files(folder.as_ref(), series, &mut observe)?.0)
+    }
+
+    /// Also returns the summary's JSON, which for a large model takes a while to make.
+    pub(crate) fn write_files(
+        &self,
+        folder: &Path,
+        series: Series,
+        observe: &mut dyn FnMut(&Step) -> ControlFlow<()>,
+    ) -> Result<(Summary, String), Error> {
         let cannot_write = |error| cannot_write(folder, &error);
         let tables = Table::of(series, self);
         let rooms = RoomFiles::of(&self.model.network);
@@ -64,11 +73,12 @@ impl Simulation<'_> {
                     .map_err(cannot_write)?;
             }
         }
-        let written = staging.create(SUMMARY).and_then(|mut file| writeln!(file, "{}", summary.to_json()));
+        let json = summary.to_json();
+        let written = staging.create(SUMMARY).and_then(|mut file| writeln!(file, "{json}"));
         written
             .and_then(|()| staging.publish(&self.written_files(series, &summary), &run_mark))
             .map_err(cannot_write)?;
-        Ok(summary)
+        Ok((summary, json))
     }
 
     /// The files that [`Simulation::write`] wrote with this summary.

@@ -2,6 +2,7 @@
 
 pub(crate) mod cp;
 mod folder;
+mod json;
 pub(crate) mod number;
 pub(crate) mod occupants;
 mod picture;

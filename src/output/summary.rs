@@ -117,6 +117,8 @@ pub struct Summary {
     pub unconverged_steps: usize,
     /// The mean number of pressure corrections in a step.
     pub iterations_per_step: f64,
+    /// Of the pressure equations. Where steps are solved side by side, one serves eight.
+    pub factorisations: usize,
     /// The largest error in any zone's mass balance at any step, kg/s.
     pub mass_residual: f64,
     /// For a steady solution, the largest momentum residual (Pa) after each iteration.
@@ -153,7 +155,7 @@ pub struct Summary {
 impl Summary {
     /// The text of `summary.json`.
     pub fn to_json(&self) -> String {
-        serde_json::to_string_pretty(self).expect("a summary holds only numbers, text and maps keyed by text")
+        super::json::text(self)
     }
 }
 

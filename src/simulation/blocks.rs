@@ -57,7 +57,7 @@ struct Plan {
 impl Plan {
     fn new(run: &Run, lanes: usize) -> Self {
         // Long blocks spread the cost of their lead-in, and short ones hold less of the series in memory.
-        let longest_block = (1_000_000 / quantities::count(run.network)).clamp(12, 146);
+        let longest_block = (1_000_000 / quantities::count(run.network)).clamp(24, 146);
         let steps = run.clock.len();
         let batches = steps.div_ceil(lanes * longest_block);
         Self { steps, batch: steps.div_ceil(batches).next_multiple_of(lanes) }
@@ -89,20 +89,20 @@ impl Plan {
 
 fn run_in_lanes<L: Lanes>(run: &Run, observe: &mut Observer) -> Result<Summary, Error> {
     let plan = Plan::new(run, L::COUNT);
-    let mut total = Tally::new(run.network);
+    let mut total = Tally::new();
     let mut follower = if L::COUNT > 1 { Carrier::new(*run) } else { None };
-    let mut gather = |mut batch: Batch<L>| {
+    let mut gather = |mut batch: Batch| {
         follower.iter_mut().for_each(|carrier| batch.follow(run, carrier));
         let shown = batch.show(run, observe);
         total.absorb(batch.tally);
         if shown.is_break() { Err(stopped()) } else { Ok(()) }
     };
     let carrier = if run.threads == 1 || plan.batches().len() == 1 {
-        let mut marcher = Marcher::new(*run);
+        let mut marcher = Marcher::<L>::new(*run);
         plan.batches().try_for_each(|steps| gather(marcher.march(steps)))?;
         marcher.finish()
     } else {
-        run_on_threads(run, plan, plan.workers(run, L::COUNT), gather)?
+        run_on_threads::<L>(run, plan, plan.workers(run, L::COUNT), gather)?
     };
     let mut summary = total.into_summary(run);
     carrier.or(follower).iter().for_each(|carrier| carrier.summarise(&mut summary));
@@ -114,13 +114,13 @@ fn run_on_threads<'a, L: Lanes>(
     run: &Run<'a>,
     plan: Plan,
     workers: usize,
-    mut gather: impl FnMut(Batch<L>) -> Result<(), Error>,
+    mut gather: impl FnMut(Batch) -> Result<(), Error>,
 ) -> Result<Option<Carrier<'a>>, Error> {
     std::thread::scope(|scope| {
         let start = |worker| {
             let (sender, receiver) = sync_channel(0);
             let work = move || {
-                let mut marcher = Marcher::new(*run);
+                let mut marcher = Marcher::<L>::new(*run);
                 let mut batches = plan.batches().skip(worker).step_by(workers);
                 // Sending fails once the run has been stopped.
                 batches.try_for_each(|steps| sender.send(marcher.march(steps)).ok())?;

@@ -5,7 +5,8 @@ use std::ops::{ControlFlow, Range};
 use super::air_log::AirLog;
 use super::carrier::Carrier;
 use super::plant::Plant;
-use super::quantities::Solution;
+use super::quantities::{self, Solution};
+use super::running::Statistics;
 use super::shafts::Stepping;
 use super::step::{LinkState, Series, Step, ZoneState};
 use super::table::Table;
@@ -16,9 +17,9 @@ use crate::output::room;
 use crate::output::shaft::Station;
 
 /// The results of consecutive steps.
-pub(super) struct Batch<L> {
+pub(super) struct Batch {
     steps: Range<usize>,
-    pub tally: Tally<L>,
+    pub tally: Tally,
     converged: Vec<bool>,
     zones: Table<ZoneState>,
     links: Table<LinkState>,
@@ -31,8 +32,8 @@ pub(super) struct Batch<L> {
     air: Option<(Option<AirLog>, AirLog)>,
 }
 
-impl<L: Lanes> Batch<L> {
-    fn new(run: &Run, steps: Range<usize>) -> Self {
+impl Batch {
+    fn new<L: Lanes>(run: &Run, steps: Range<usize>) -> Self {
         let zones = if run.series == Series::None { 0 } else { run.network.room_count };
         let links = if run.series == Series::All { run.network.graph.edge_count() } else { 0 };
         let controls = if run.series == Series::None { 0 } else { run.network.controls.list.len() };
@@ -45,7 +46,7 @@ impl<L: Lanes> Batch<L> {
             storeys: Table::new(if zones > 0 { room::headings(run.network).len() } else { 0 }, steps.len()),
             concentrations: Table::new(zones * species, steps.len()),
             air: followed.then(|| (None, AirLog::new(run, steps.len()))),
-            tally: Tally::new(run.network),
+            tally: Tally::new(),
             converged: vec![false; steps.len()],
             zones: Table::new(zones, steps.len()),
             links: Table::new(links, steps.len()),
@@ -54,7 +55,7 @@ impl<L: Lanes> Batch<L> {
         }
     }
 
-    fn keep_series(&mut self, solution: &Solution<L>, row_of: impl Fn(usize) -> usize) {
+    fn keep_series<L: Lanes>(&mut self, solution: &Solution<L>, row_of: impl Fn(usize) -> usize) {
         L::vectorised(
             #[inline(always)]
             || {
@@ -106,14 +107,15 @@ impl<L: Lanes> Batch<L> {
     }
 }
 
-pub(super) struct Marcher<'a, L> {
+pub(super) struct Marcher<'a, L: Lanes> {
     run: Run<'a>,
     plant: Plant<'a, L>,
+    statistics: Statistics<L>,
 }
 
 impl<'a, L: Lanes> Marcher<'a, L> {
     pub fn new(run: Run<'a>) -> Self {
-        Self { run, plant: Plant::new(run) }
+        Self { run, plant: Plant::new(run), statistics: Statistics::new(quantities::count(run.network)) }
     }
 
     /// What it has carried, if it did that itself.
@@ -123,19 +125,21 @@ impl<'a, L: Lanes> Marcher<'a, L> {
 
     /// Solves `steps`. One lane goes on from its last batch. Several lanes each set out afresh, from the
     /// steady solution of the step before their block.
-    pub fn march(&mut self, steps: Range<usize>) -> Batch<L> {
+    pub fn march(&mut self, steps: Range<usize>) -> Batch {
         let Run { network, clock, .. } = self.run;
         let block = steps.len().div_ceil(L::COUNT);
         let step_of = |lane: usize, offset: usize| steps.start + lane * block + offset;
         if (steps.start == 0 || L::COUNT > 1) && !clock.is_instant() {
             let before = |lane| clock.before(step_of(lane, 0).min(steps.end - 1));
-            if clock.starts_at_rest() || (clock.steady && network.controls.list.is_empty()) {
+            let forgets_at_once =
+                clock.steady || (L::COUNT > 1 && self.run.mesh.is_none() && self.run.system.has_no_memory());
+            if clock.starts_at_rest() || (forgets_at_once && network.controls.list.is_empty()) {
                 self.plant.start_at_rest(before);
             } else {
                 self.plant.start_settled(before);
             }
         }
-        let mut batch = Batch::new(&self.run, steps.clone());
+        let mut batch = Batch::new::<L>(&self.run, steps.clone());
         if let Some((start, _)) = batch.air.as_mut().filter(|_| steps.start == 0) {
             let Solution { solver, conditions, .. } = self.plant.physics.solution();
             start.insert(AirLog::new(&self.run, 1)).record(solver, conditions, |lane| lane);
@@ -156,7 +160,7 @@ impl<'a, L: Lanes> Marcher<'a, L> {
 
             let solution = self.plant.physics.solution();
             let counted = L::from_fn(|lane| step_of(lane, offset) as f64).below(L::splat(steps.end as f64));
-            batch.tally.add_quantities(&solution, counted);
+            self.statistics.add(&solution, (step_of(L::COUNT - 1, offset) >= steps.end).then_some(counted));
             batch.keep_series(&solution, |lane| lane * block + offset);
             if let Some((_, log)) = &mut batch.air {
                 log.record(solution.solver, solution.conditions, |lane| lane * block + offset);
@@ -171,6 +175,8 @@ impl<'a, L: Lanes> Marcher<'a, L> {
                 }
             }
         }
+        batch.tally.take_quantities(&mut self.statistics, &self.plant.physics.solution());
+        batch.tally.factorisations = self.plant.physics.take_factorisations();
         batch
     }
 }

@@ -12,6 +12,7 @@ mod plant;
 mod quantities;
 mod request;
 mod rooms;
+mod running;
 mod shafts;
 mod step;
 mod table;

@@ -18,7 +18,7 @@ const AGREEMENT: f64 = 50.0;
 /// How many times that they must differ for the next round not to be the last.
 const FAR: f64 = 10.0;
 
-pub(super) struct Physics<'a, L> {
+pub(super) struct Physics<'a, L: Lanes> {
     run: Run<'a>,
     solver: Solver<'a, L>,
     pub conditions: Conditions<L>,
@@ -99,6 +99,11 @@ impl<'a, L: Lanes> Physics<'a, L> {
         });
     }
 
+    /// Since this was last asked.
+    pub fn take_factorisations(&mut self) -> usize {
+        std::mem::take(&mut self.solver.factorisations)
+    }
+
     /// Accepts the latest trial.
     pub fn end_step(&mut self, sample: &Sample) -> Outcome<L> {
         if let Some(carrier) = self.carrier.as_mut().filter(|_| !self.starting) {
@@ -160,7 +165,7 @@ impl<'a, L: Lanes> Physics<'a, L> {
     fn agree(&mut self, sample: &Sample, stepping: Option<Stepping>, most_rounds: usize) -> bool {
         let lone = self.exact || self.run.clock.is_instant();
         let allowed =
-            (AGREEMENT * self.run.network.solver.tolerance * if lone { 0.01 } else { 1.0 }).max(1e-9);
+            (AGREEMENT * self.run.network.solver.tolerance(false) * if lone { 0.01 } else { 1.0 }).max(1e-9);
         self.carrier.iter_mut().for_each(Carrier::assume_found);
         // While the two are far from agreeing, the air need not be exact.
         let mut corrections = if lone { 0 } else { 3 };
@@ -178,7 +183,7 @@ impl<'a, L: Lanes> Physics<'a, L> {
             let (error, zone) = carrier.disagreement(sample);
             // The air's own tolerance can keep the last digits from settling.
             if !rough && error <= allowed * if round > FEW_ROUNDS / 2 { 100.0 } else { 1.0 } {
-                carrier.is_rough = error > allowed.max(AGREEMENT * self.run.network.solver.tolerance);
+                carrier.is_rough = error > allowed.max(AGREEMENT * self.run.network.solver.tolerance(false));
                 self.disagreeing = carrier.unconverged();
                 return self.disagreeing.is_none();
             }

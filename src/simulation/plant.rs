@@ -23,7 +23,7 @@ struct Loop<'a> {
     resulting: Evaluation,
 }
 
-pub(super) struct Plant<'a, L> {
+pub(super) struct Plant<'a, L: Lanes> {
     network: &'a Network,
     pub physics: Physics<'a, L>,
     samples: Vec<Sample>,
@@ -253,7 +253,7 @@ impl<L: Lanes> Process for Plant<'_, L> {
         const FLOOR: f64 = 1e-6;
         let working = &self.loops[0].resulting.controls[control];
         // A solution's flows are no better than its tolerance.
-        let share = self.network.solver.tolerance * if self.lone { 0.1 } else { 10.0 };
+        let share = self.network.solver.tolerance(false) * if self.lone { 0.1 } else { 10.0 };
         (working.input - working.target, share * working.target.abs() + FLOOR)
     }
 }

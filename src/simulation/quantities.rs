@@ -13,13 +13,20 @@ use crate::text::time::HOUR;
 use crate::transport::Tracker;
 
 /// A solved step.
-pub(super) struct Solution<'a, L> {
+pub(super) struct Solution<'a, L: Lanes> {
     pub network: &'a Network,
     pub solver: &'a Solver<'a, L>,
     pub conditions: &'a Conditions<L>,
     pub tracker: Option<&'a Tracker<'a>>,
     /// The zone that kept the air and what it carries from agreeing.
     pub disagreeing: Option<usize>,
+}
+
+/// Takes the quantities in their order.
+pub(super) trait Sink<L> {
+    fn take(&mut self, value: L);
+    /// Three in one: the net flow of a link that never flows both ways at once, and so its forward and reverse flow.
+    fn take_one_way(&mut self, net: L);
 }
 
 /// The number of quantities.
@@ -77,48 +84,54 @@ impl<L: Lanes> Solution<'_, L> {
         }
     }
 
-    /// Gives every quantity to `take`, in the order in which [`Parts::named`] takes them back.
+    /// Gives every quantity to `sink`, in the order in which [`Parts::named`] takes them back.
     #[inline(always)]
-    pub fn measure(&self, mut take: impl FnMut(L)) {
+    pub fn measure(&self, sink: &mut impl Sink<L>) {
         let Self { network, solver, conditions, .. } = *self;
         let (mut outdoor_air, mut volume) = (L::ZERO, 0.0);
         for (index, zone) in network.rooms().iter().enumerate() {
             let (pressure, totals, rate) =
                 (solver.pressure(index), solver.totals(index), self.change_rate(index));
-            take(pressure);
-            take(self.datum_pressure(index));
-            take(conditions.temperatures[index]);
-            take(totals.outdoor_inflow * rate);
-            take(totals.inflow * rate);
+            sink.take(pressure);
+            sink.take(self.datum_pressure(index));
+            sink.take(conditions.temperatures[index]);
+            sink.take(totals.outdoor_inflow * rate);
+            sink.take(totals.inflow * rate);
             let warming = conditions.temperatures[index] - conditions.outdoor_temperature;
-            take((totals.outdoor_inflow - totals.ducted_inflow) * warming * SPECIFIC_HEAT);
+            sink.take((totals.outdoor_inflow - totals.ducted_inflow) * warming * SPECIFIC_HEAT);
             outdoor_air += totals.outdoor_inflow * rate * zone.volume;
             volume += zone.volume;
         }
         for junction in network.room_count..network.zones.len() {
-            take(solver.pressure(junction));
-            take(conditions.temperatures[junction]);
+            sink.take(solver.pressure(junction));
+            sink.take(conditions.temperatures[junction]);
         }
         for (index, (_, _, link)) in network.links().enumerate() {
-            let flow = solver.link(index);
-            take(flow.net);
-            take(flow.forward());
-            take(flow.reverse());
-            take(flow.drop);
+            let drop = if let Some([net, drop]) = solver.one_way_link(index) {
+                sink.take_one_way(net);
+                drop
+            } else {
+                let flow = solver.link(index);
+                sink.take(flow.net);
+                sink.take(flow.forward());
+                sink.take(flow.reverse());
+                flow.drop
+            };
+            sink.take(drop);
             if let Some(leaf) = &link.leaf {
-                take(flow.drop.magnitude() * leaf.leverage + leaf.closer_force);
+                sink.take(drop.magnitude() * leaf.leverage + leaf.closer_force);
             }
         }
         for &pressure in &conditions.wind_pressures {
-            take(pressure);
+            sink.take(pressure);
         }
         for &signal in self.controls() {
-            take(signal);
+            sink.take(signal);
         }
         let (inflow, outflow) = solver.envelope_flows();
-        take(inflow);
-        take(outflow);
-        take(if volume > 0.0 { outdoor_air * (1.0 / volume) } else { L::ZERO });
+        sink.take(inflow);
+        sink.take(outflow);
+        sink.take(if volume > 0.0 { outdoor_air * (1.0 / volume) } else { L::ZERO });
     }
 
     #[inline(always)]

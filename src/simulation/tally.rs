@@ -1,23 +1,16 @@
 //! Statistics over the steps, gathered as they are solved, and the summary that they end in.
 
 use super::Run;
-use super::quantities::{self, Parts, Solution};
+use super::quantities::{Parts, Solution};
+use super::running::{InLane, Running, Statistics};
 use super::troubles::Troubles;
-use crate::network::Network;
-use crate::numerics::lanes::{Lanes, Mask};
+use crate::numerics::lanes::Lanes;
 use crate::output::summary::{Named, Statistic, Summary, ZoneSummary};
 use crate::solver::Outcome;
 use crate::text::time::show;
 
 /// The most unconverged steps that get a warning of their own.
 const MOST_FAILURES_NAMED: usize = 5;
-
-#[derive(Clone, Copy)]
-struct Running<L> {
-    sum: L,
-    min: L,
-    max: L,
-}
 
 /// A step that did not converge.
 #[derive(Clone, Copy)]
@@ -27,11 +20,12 @@ struct Failure {
     link: Option<usize>,
 }
 
-pub(super) struct Tally<L> {
-    running: Vec<Running<L>>,
+pub(super) struct Tally {
+    running: Vec<Running<f64>>,
     /// The quantities at the run's last step, once it is reached.
     last: Vec<f64>,
     iterations: f64,
+    pub factorisations: usize,
     mass_residual: f64,
     unconverged: usize,
     failures: Vec<Failure>,
@@ -39,13 +33,14 @@ pub(super) struct Tally<L> {
     pub momentum_residuals: Vec<f64>,
 }
 
-impl<L: Lanes> Tally<L> {
-    pub fn new(network: &Network) -> Self {
-        let empty = Running { sum: L::ZERO, min: L::splat(f64::INFINITY), max: L::splat(f64::NEG_INFINITY) };
+impl Tally {
+    /// It has no quantities until it is given some.
+    pub fn new() -> Self {
         Self {
-            running: vec![empty; quantities::count(network)],
+            running: Vec::new(),
             last: Vec::new(),
             iterations: 0.0,
+            factorisations: 0,
             mass_residual: 0.0,
             unconverged: 0,
             failures: Vec::new(),
@@ -54,29 +49,19 @@ impl<L: Lanes> Tally<L> {
         }
     }
 
-    /// Adds the quantities of the lanes that are `counted`.
-    pub fn add_quantities(&mut self, solution: &Solution<L>, counted: Mask<L>) {
-        L::vectorised(
-            #[inline(always)]
-            || {
-                let mut running = self.running.iter_mut();
-                solution.measure(
-                    #[inline(always)]
-                    |value| {
-                        let Some(running) = running.next() else { return };
-                        running.sum += counted.pick(value, L::ZERO);
-                        // Neither comparison takes a NaN.
-                        let value = counted.pick(value, L::splat(f64::NAN));
-                        (running.min, running.max) =
-                            (running.min.at_most(value), running.max.at_least(value));
-                    },
-                );
-            },
-        );
+    /// Takes over the statistics of its steps. Any solution shows which quantities are which.
+    pub fn take_quantities<L: Lanes>(&mut self, statistics: &mut Statistics<L>, solution: &Solution<L>) {
+        self.running = statistics.drain(solution);
     }
 
     /// Notes how `step`, which was solved in `lane`, ended.
-    pub fn add_outcome(&mut self, solution: &Solution<L>, outcome: &Outcome<L>, lane: usize, step: usize) {
+    pub fn add_outcome<L: Lanes>(
+        &mut self,
+        solution: &Solution<L>,
+        outcome: &Outcome<L>,
+        lane: usize,
+        step: usize,
+    ) {
         self.iterations += outcome.iterations.lane(lane);
         self.mass_residual = self.mass_residual.max(outcome.mass_residual.lane(lane));
         if !outcome.converged(lane) {
@@ -87,21 +72,15 @@ impl<L: Lanes> Tally<L> {
         }
     }
 
-    pub fn keep_last(&mut self, solution: &Solution<L>, lane: usize) {
-        solution.measure(|value| self.last.push(value.lane(lane)));
+    pub fn keep_last<L: Lanes>(&mut self, solution: &Solution<L>, lane: usize) {
+        solution.measure(&mut InLane(lane, &mut self.last));
     }
-}
 
-impl Tally<f64> {
     /// Adds later steps. The order of additions is fixed, so the sums do not depend on the threads.
-    pub fn absorb<L: Lanes>(&mut self, later: Tally<L>) {
-        for (total, part) in self.running.iter_mut().zip(&later.running) {
-            for lane in 0..L::COUNT {
-                total.sum += part.sum.lane(lane);
-                total.min = total.min.at_most(part.min.lane(lane));
-                total.max = total.max.at_least(part.max.lane(lane));
-            }
-        }
+    pub fn absorb(&mut self, later: Self) {
+        self.running.resize(later.running.len(), Running::empty());
+        self.running.iter_mut().zip(later.running).for_each(|(total, part)| total.join(part));
+        self.factorisations += later.factorisations;
         self.iterations += later.iterations;
         self.mass_residual = self.mass_residual.max(later.mass_residual);
         self.unconverged += later.unconverged;
@@ -131,6 +110,7 @@ impl Tally<f64> {
             name: run.network.name.clone(),
             steps,
             unconverged_steps: self.unconverged,
+            factorisations: self.factorisations,
             iterations_per_step: self.iterations / steps as f64,
             mass_residual: self.mass_residual,
             momentum_residuals: self.momentum_residuals,

@@ -1,5 +1,7 @@
 //! Turns the network's graph into a [`System`].
 
+use std::collections::{BTreeSet, HashMap};
+
 use super::curve::Curve;
 use super::outdoor_air;
 use super::port::Port;
@@ -24,6 +26,41 @@ fn kernel(link: &Link) -> Kernel {
         Law::Power(_) | Law::TwoOpenings { .. } if plain => Kernel::Power,
         _ => Kernel::Curve,
     }
+}
+
+/// With an opening that never changes.
+fn constant_count(link: &Link) -> f64 {
+    match link.opening {
+        Varying::Constant(opening) => link.count * opening,
+        Varying::Signal(_) => link.count,
+    }
+}
+
+fn opening(link: &Link) -> u32 {
+    match link.opening {
+        Varying::Constant(_) => 0,
+        Varying::Signal(signal) => signal as u32 + 1,
+    }
+}
+
+/// For each link the first that differs from it only in its count, and so can share its branch.
+fn leaders(network: &Network, vents: &[[Option<usize>; 2]]) -> Vec<usize> {
+    let mut first = HashMap::with_capacity(vents.len());
+    let leader = |(index, (from, to, link)): (usize, (_, _, &Link))| match link.law {
+        Law::Power(law) if kernel(link) == Kernel::Power && vents[index] == [None; 2] => {
+            let numbers = [
+                link.from_elevation,
+                law.coefficient,
+                law.exponent,
+                law.density_exponent,
+                law.viscosity_exponent,
+                law.laminar,
+            ];
+            *first.entry((from, to, opening(link), numbers.map(f64::to_bits))).or_insert(index)
+        }
+        _ => index,
+    };
+    network.links().enumerate().map(leader).collect()
 }
 
 /// The pattern of the zones whose pressure is free, and the solver's index for each node of the graph.
@@ -67,6 +104,7 @@ impl System {
             curves: Vec::new(),
             links: vec![LinkBranches::default(); network.graph.edge_count()],
             signal_count: network.signal_count(),
+            conducting_signals: Vec::new(),
             gravity: network.gravity,
             air: network.air,
             settings: network.solver,
@@ -75,22 +113,46 @@ impl System {
         let in_shafts = network.shaft_vents().map(|vent| (vent.link, vent.end));
         let in_rooms = network.cfd_rooms().flat_map(|(_, room)| room.openings.iter().copied());
         in_shafts.chain(in_rooms).enumerate().for_each(|(index, (link, end))| vents[link][end] = Some(index));
+        let leaders = leaders(network, &vents);
+        let mut counts = vec![0.0; leaders.len()];
+        network
+            .links()
+            .zip(&leaders)
+            .for_each(|((_, _, link), &leader)| counts[leader] += constant_count(link));
         for wanted in [Kernel::Power, Kernel::Fixed, Kernel::Curve] {
-            for (index, (from, to, link)) in
-                network.links().enumerate().filter(|(_, each)| kernel(each.2) == wanted)
-            {
+            let mut links: Vec<_> =
+                network.links().enumerate().filter(|(_, each)| kernel(each.2) == wanted).collect();
+            // Branches that shut together lie together.
+            links.sort_by_key(|(_, (_, _, link))| opening(link));
+            for (index, (from, to, link)) in links {
+                let (leader, count) = (leaders[index], counts[leaders[index]]);
+                let share = if count > 0.0 { constant_count(link) / count } else { 1.0 };
+                system.links[index] = LinkBranches { share, ..system.links[leader] };
+                if leader != index {
+                    continue;
+                }
                 let heights =
                     if let Law::TwoOpenings { heights, .. } = &link.law { &heights[..] } else { &[0.0] };
                 (system.links[index].first, system.links[index].paired) =
                     (system.branches.len() as u32, heights.len() == 2);
                 for &height in heights {
-                    system.add_branch(network, [from.index(), to.index()], vents[index], link, height);
+                    system.add_branch(
+                        network,
+                        [from.index(), to.index()],
+                        vents[index],
+                        (link, count),
+                        height,
+                    );
                 }
             }
             if wanted == Kernel::Fixed {
                 network.mouths().for_each(|mouth| system.add_swap(network, mouth));
             }
         }
+        let conducting = network.links().filter(|(_, _, link)| kernel(link) != Kernel::Fixed);
+        let signals: BTreeSet<usize> =
+            conducting.filter_map(|(_, _, link)| (opening(link) as usize).checked_sub(1)).collect();
+        system.conducting_signals = signals.into_iter().collect();
         let junctions = (network.room_count..network.zones.len()).map(|zone| system.node_of(zone));
         system.junctions = outdoor_air::junctions(&system, junctions);
         Ok(system)
@@ -102,24 +164,27 @@ impl System {
         for (signal, flow) in [(0, 1.0), (1, -1.0)] {
             let (opening, law) =
                 (Varying::Signal(mouth.first_signal + signal), Law::Fixed(FixedFlow::Mass(flow)));
-            let swap = Link { count: 1.0, opening, law, ..edge.weight.clone() };
-            self.add_branch(network, [edge.source().index(), edge.target().index()], [None; 2], &swap, 0.0);
+            let swap = Link { opening, law, ..edge.weight.clone() };
+            self.add_branch(
+                network,
+                [edge.source().index(), edge.target().index()],
+                [None; 2],
+                (&swap, 1.0),
+                0.0,
+            );
         }
     }
 
-    /// Adds a branch `height` metres above the link.
+    /// Adds a branch of `count` of the link's elements, `height` metres above it.
     fn add_branch(
         &mut self,
         network: &Network,
         ends: [usize; 2],
         vents: [Option<usize>; 2],
-        link: &Link,
+        (link, count): (&Link, f64),
         height: f64,
     ) {
-        let (count, opening) = match link.opening {
-            Varying::Constant(opening) => (link.count * opening, 0),
-            Varying::Signal(signal) => (link.count, signal as u32 + 1),
-        };
+        let opening = opening(link);
         let elevations = [link.from_elevation, link.to_elevation];
         let middle = 0.5 * (elevations[0] + elevations[1]) + height;
         let [(from, from_level), (to, to_level)] = [0, 1].map(|end| {
@@ -136,7 +201,11 @@ impl System {
             to,
             from_row: from_row as u32,
             to_row: to_row as u32,
-            slot: if kernel(link) == Kernel::Fixed { 0 } else { self.pattern.slot(from_row, to_row) as u32 },
+            slot: if kernel(link) == Kernel::Fixed {
+                0
+            } else {
+                self.pattern.edge_slot(from_row, to_row) as u32
+            },
             opening,
             from_height: middle - from_level,
             to_height: middle - to_level,

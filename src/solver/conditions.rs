@@ -56,14 +56,7 @@ impl<L: Lanes> NodeState<L> {
     #[inline(always)]
     pub fn set_temperature(&mut self, kelvin: L, fit: Viscosity) {
         (self.kelvin, self.viscosity) = (kelvin, fit.at(kelvin));
-        self.log_viscosity = ln(self.viscosity);
-    }
-
-    #[inline(always)]
-    pub fn set_density(&mut self, density: L) {
-        self.density = density;
-        self.log_density = ln(density);
-        self.fluidity = density / self.viscosity;
+        (self.log_viscosity, self.inverse_viscosity) = (ln(self.viscosity), L::splat(1.0) / self.viscosity);
     }
 }
 
@@ -107,11 +100,17 @@ impl<L: Lanes> Solver<'_, L> {
             || {
                 self.impose_outdoors(conditions);
                 self.impose_zones(conditions);
+                self.keeps_openings = true;
+                for &signal in &self.system.conducting_signals {
+                    self.keeps_openings &= (self.openings[signal + 1].value - conditions.signals[signal])
+                        .all(|change| change == 0.0);
+                }
                 for (opening, &value) in self.openings[1..].iter_mut().zip(&conditions.signals) {
                     *opening = Opening { value, log: ln(value.at_least(L::splat(1e-30))) };
                 }
             },
         );
+        self.list_open_branches();
         self.vents.clone_from(&conditions.vents);
         self.update_densities();
     }
@@ -126,7 +125,7 @@ impl<L: Lanes> Solver<'_, L> {
         self.inverse_step = conditions.inverse_step;
         let outside = &mut self.nodes[self.system.zones.len()..];
         outside[0].set_temperature(kelvin, self.system.air.viscosity);
-        outside[0].set_density(self.outdoor_density);
+        outside[0].density = self.outdoor_density;
         let outdoors = outside[0];
         for (facade, &pressure) in outside[1..].iter_mut().zip(&conditions.wind_pressures) {
             *facade = NodeState { pressure, ..outdoors };
@@ -172,7 +171,7 @@ impl<L: Lanes> Solver<'_, L> {
             || {
                 for (node, air) in self.nodes.iter_mut().zip(&self.air) {
                     let (compression, _) = air.compression(node.pressure, self.barometric_pressure);
-                    node.set_density(air.base + compression);
+                    node.density = air.base + compression;
                     node.weight = ((air.base - self.outdoor_density) + compression) * self.system.gravity;
                 }
             },

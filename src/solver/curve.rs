@@ -50,6 +50,10 @@ pub(super) struct CurveState {
 }
 
 impl CurveState {
+    pub fn shut(&mut self) {
+        (self.anchor, self.exchange) = (Point::default(), 0.0);
+    }
+
     pub fn begin_step(&mut self, flow: f64) {
         (self.previous_flow, self.held_side, self.turns) = (flow, 0.0, 0);
     }
@@ -157,7 +161,7 @@ impl Curve {
     ) -> Tangent<f64> {
         let scale = self.count * around.opening;
         if scale <= 0.0 {
-            (state.anchor, state.exchange) = (Point::default(), 0.0);
+            state.shut();
             return Tangent::default();
         }
         let element = &around.element;
@@ -177,7 +181,7 @@ impl Curve {
                 None => return equation.chord(drive),
             },
             Scheme::Secant => equation.at_drive(drive, last.variable),
-            Scheme::Exact | Scheme::ByFlow | Scheme::Paper => {
+            Scheme::Exact | Scheme::ByFlow | Scheme::Cautious | Scheme::Paper => {
                 equation.nearest(flow, drive, &last, around, last_conductance)
             }
         };

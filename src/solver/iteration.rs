@@ -2,7 +2,7 @@
 
 use super::linearise::Scheme;
 use super::results::Outcome;
-use super::state::Solver;
+use super::state::{Progress, Solver};
 use crate::network::Linearisation;
 use crate::numerics::lanes::Lanes;
 
@@ -14,20 +14,27 @@ const PATIENCE: usize = 40;
 impl<L: Lanes> Solver<'_, L> {
     /// Solves the step under the conditions that [`Solver::impose`] set.
     pub fn solve(&mut self) -> Outcome<L> {
-        (self.progress.corrections, self.progress.needed) = (0, L::ZERO);
-        self.settle(self.system.settings.tolerance);
+        self.progress = Progress::default();
+        let settled = self.settle(self.tolerance);
+        let outcome = self.conclude();
+        if !settled || (0..L::COUNT).all(|lane| outcome.converged(lane)) {
+            return outcome;
+        }
+        // Factors of single precision leave a trace of a large last correction in the balances.
+        self.correct();
+        self.settle(self.tolerance);
         self.conclude()
     }
 
     /// Makes a few corrections and does not check them, for a step whose conditions are still a guess. Says
     /// whether the flows can be used. Curves need the whole iteration.
     pub fn approach(&mut self, corrections: usize) -> bool {
-        if self.cold || !self.system.curves.is_empty() {
+        if self.cold || self.open.curves().next().is_some() {
             return false;
         }
         self.progress.excess = L::splat(1.0);
         for _ in 0..corrections {
-            self.linearise(Scheme::Exact, 0.0);
+            self.linearise(Scheme::Exact, 1.0);
             self.correct();
         }
         self.is_finite()
@@ -37,8 +44,8 @@ impl<L: Lanes> Solver<'_, L> {
     /// Also returns the largest momentum residual (Pa) after each correction.
     pub fn solve_finely(&mut self) -> (Outcome<L>, Vec<f64>) {
         const REFINEMENTS: usize = 6;
-        let tolerance = self.system.settings.tolerance;
-        (self.progress.corrections, self.progress.needed) = (0, L::ZERO);
+        let tolerance = self.tolerance;
+        self.progress = Progress::default();
         self.progress.history = Some(Vec::new());
         if self.settle(tolerance) && !self.iterate(1e-4 * tolerance, REFINEMENTS) {
             self.settle(tolerance);
@@ -71,21 +78,37 @@ impl<L: Lanes> Solver<'_, L> {
             let scheme = match self.system.settings.linearisation {
                 _ if std::mem::take(&mut self.cold) => Scheme::Start,
                 Linearisation::Paper => Scheme::Paper,
-                Linearisation::Exact if self.progress.corrections < HASTE => Scheme::Exact,
-                Linearisation::Exact => Scheme::ByFlow,
+                Linearisation::Exact if self.progress.corrections >= HASTE => Scheme::Cautious,
+                // The first drops hold this step's weather and the last step's pressures, so the flows are the better
+                // guess. Later, branches that all count as weak can throw each other back and forth.
+                Linearisation::Exact if self.progress.corrections.is_multiple_of(3) && self.has_leapt() => {
+                    Scheme::ByFlow
+                }
+                Linearisation::Exact => Scheme::Exact,
             };
             let excess = self.linearise(scheme, tolerance);
-            // Only a correction makes the flows balance this step's zones.
-            self.progress.excess = if self.progress.corrections == 0 { L::splat(1.0) } else { excess };
+            // Only a correction with factors of its own makes the flows balance this step's zones.
+            let is_first = self.progress.corrections == 0;
+            self.progress.excess =
+                if is_first || self.progress.borrows_factors { L::splat(1.0) } else { excess };
+            // Tangents at the last step's flows are nearly those that it ended with.
+            self.progress.borrows_factors =
+                is_first && scheme == Scheme::ByFlow && self.keeps_openings && self.matrix.is_costly();
             self.note_residual();
             if self.progress.excess.all(|excess| excess == 0.0) {
                 return true;
             }
             if self.progress.corrections >= last || !excess.all(f64::is_finite) {
+                self.progress.borrows_factors = false;
                 return false;
             }
             self.correct();
         }
+    }
+
+    /// Steps that are solved side by side are long, and each is far from the one before.
+    fn has_leapt(&self) -> bool {
+        L::COUNT > 1
     }
 
     fn correct(&mut self) {
@@ -98,12 +121,20 @@ impl<L: Lanes> Solver<'_, L> {
     /// Solves the pressure equations for δp.
     pub(super) fn find_correction(&mut self) {
         let zones = self.system.rows();
-        for ((correction, node), sums) in
-            self.correction[..zones].iter_mut().zip(&mut self.nodes).zip(&self.sums)
-        {
-            (*correction, node.conductance) = (sums.surplus, sums.conductance);
+        L::vectorised(
+            #[inline(always)]
+            || {
+                self.matrix.diagonal(&mut self.sums[..zones]);
+                for (node, &sum) in self.nodes.iter_mut().zip(&self.sums[..zones]) {
+                    node.conductance = sum;
+                }
+            },
+        );
+        self.correction[..zones].copy_from_slice(&self.surplus[..zones]);
+        if !self.progress.borrows_factors {
+            self.matrix.factorise();
+            self.factorisations += 1;
         }
-        self.matrix.factorise();
         self.matrix.solve(&mut self.correction[..zones]);
         if self.matrix.floats() {
             (0..L::COUNT).for_each(|lane| self.keep_sealed_mass(lane));
@@ -117,21 +148,25 @@ impl<L: Lanes> Solver<'_, L> {
         L::vectorised(
             #[inline(always)]
             || {
-                let nodes = &mut self.nodes[..self.system.node_count];
-                nodes.iter_mut().for_each(|node| node.traffic = L::ZERO);
-                for (branch, state) in self.system.branches.iter().zip(&mut self.branches) {
-                    let (from, to) =
-                        (self.correction[branch.from_row as usize], self.correction[branch.to_row as usize]);
-                    state.flow = state.tangent.flow + state.tangent.conductance * (from - to);
-                    nodes[branch.from_row as usize].traffic += state.flow.magnitude();
-                    nodes[branch.to_row as usize].traffic += state.flow.magnitude();
+                let (traffic, correction) = (&mut self.sums[..], &self.correction[..]);
+                let (branches, states) = (&self.system.branches[..], &mut self.branches[..]);
+                traffic.fill(L::ZERO);
+                for index in self.open.all() {
+                    let ([from, to], state) = (branches[index].rows(), &mut states[index]);
+                    let flow =
+                        state.tangent.flow + state.tangent.conductance * (correction[from] - correction[to]);
+                    state.flow = flow;
+                    traffic[from] += flow.magnitude();
+                    traffic[to] += flow.magnitude();
                 }
-                let outside = &mut nodes[self.system.rows()..];
+                let (inside, outside) = traffic.split_at(self.system.rows());
                 let mut all = L::ZERO;
-                for node in &*outside {
-                    all += node.traffic;
+                for &traffic in outside {
+                    all += traffic;
                 }
-                outside.iter_mut().for_each(|node| node.traffic = all);
+                for (index, node) in self.nodes[..self.system.node_count].iter_mut().enumerate() {
+                    node.traffic = *inside.get(index).unwrap_or(&all);
+                }
             },
         );
     }
@@ -169,7 +204,8 @@ impl<L: Lanes> Solver<'_, L> {
     /// Gives each unstably layered branch the air of its upwind end, and says whether any changed.
     fn hold_sides(&mut self) -> bool {
         let (range, mut changed) = (self.system.curve_range(), false);
-        for (index, curve) in self.system.curves.iter().enumerate() {
+        for index in self.open.curves().map(|index| index - range.start) {
+            let curve = &self.system.curves[index];
             let branch = &self.system.branches[range.start + index];
             if branch.rise == 0.0 {
                 continue;

@@ -15,6 +15,7 @@ mod conditions;
 mod curve;
 mod iteration;
 mod linearise;
+mod open;
 mod outdoor_air;
 mod port;
 mod power;

@@ -26,7 +26,7 @@ impl<L: Lanes> Solver<'_, L> {
             let mut node = NodeState { pressure: self.column_pressure(port, &parent), ..parent };
             if let Some(&[kelvin, head]) = port.vent.and_then(|vent| self.vents.get(vent)) {
                 node.set_temperature(kelvin, self.system.air.viscosity);
-                node.set_density(parent.density * (parent.kelvin / kelvin));
+                node.density = parent.density * (parent.kelvin / kelvin);
                 node.weight += (node.density - parent.density) * gravity;
                 node.pressure -= parent.density * head * gravity;
             }

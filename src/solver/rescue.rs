@@ -71,7 +71,7 @@ impl<L: Lanes> Solver<'_, L> {
             let step = gap.at_most(stride).at_least(-stride);
             *trail = Trail { compression: trail.compression + step, last_move: step, stride: stride + 1e-15 };
             behind += ((gap - step).magnitude() - air.base * (0.1 * tolerance)).positive_part();
-            node.set_density(air.base + trail.compression);
+            node.density = air.base + trail.compression;
             node.weight = ((air.base - self.outdoor_density) + trail.compression) * self.system.gravity;
         }
         behind
@@ -105,8 +105,8 @@ impl<L: Lanes> Solver<'_, L> {
 
     /// The rate at which the convex function falls along the correction.
     fn descent(&self) -> L {
-        let zones = self.sums.iter().zip(&self.correction[..self.system.rows()]);
-        zones.fold(L::ZERO, |sum, (sums, &correction)| sum + sums.surplus * correction)
+        let zones = self.surplus.iter().zip(&self.correction[..self.system.rows()]);
+        zones.fold(L::ZERO, |sum, (&surplus, &correction)| sum + surplus * correction)
     }
 
     /// Takes the whole correction, or in lanes with an `excess` the share of it at which the descent ends.

@@ -82,8 +82,8 @@ impl<L: Lanes> Solver<'_, L> {
     fn add_up_flows(&mut self) {
         let outdoors = self.system.zones.len();
         self.totals.fill(ZoneTotals::default());
-        for (index, branch) in self.system.branches.iter().enumerate() {
-            let flow = self.branch_flow(index);
+        for index in self.open.all() {
+            let (branch, flow) = (&self.system.branches[index], self.branch_flow(index));
             let (from, to) =
                 ((branch.from_row as usize).min(outdoors), (branch.to_row as usize).min(outdoors));
             if from == to {
@@ -109,7 +109,7 @@ impl<L: Lanes> Solver<'_, L> {
         let residual =
             (totals.inflow - totals.outflow - (air.stored + air.capacity * node.pressure)).magnitude();
         let rounding = (totals.inflow + air.stored.magnitude()) * 1e-13;
-        (residual, allowance(node, node, node.conductance, self.system.settings.tolerance) + rounding)
+        (residual, allowance(node, node, node.conductance, self.tolerance) + rounding)
     }
 
     /// A branch's flows, without its pressure drop.
@@ -131,13 +131,26 @@ impl<L: Lanes> Solver<'_, L> {
         LinkFlow { net: forward - reverse, exchange: forward.at_most(reverse), drop: own.drop }
     }
 
+    /// The net flow and the pressure drop of a link that never flows both ways at once.
+    #[inline(always)]
+    pub fn one_way_link(&self, link: usize) -> Option<[L; 2]> {
+        let LinkBranches { first, paired, share, swap } = self.system.links[link];
+        let branch = &self.system.branches[first as usize];
+        if paired || swap.is_some() || first as usize >= self.system.curve_range().start || branch.rise != 0.0
+        {
+            return None;
+        }
+        let (from, to) = branch.ends(&self.nodes);
+        Some([self.branches[first as usize].flow * share, branch.drive(from, to)])
+    }
+
     /// Leaves out the turbulent exchange at a shaft's mouth.
     #[inline(always)]
     pub fn link_without_swap(&self, link: usize) -> LinkFlow<L> {
-        let LinkBranches { first, paired, .. } = self.system.links[link];
+        let LinkBranches { first, paired, share, .. } = self.system.links[link];
         let one = self.branch_result(first as usize);
         if !paired {
-            return one;
+            return LinkFlow { net: one.net * share, ..one };
         }
         let other = self.branch_result(first as usize + 1);
         let exchange = (one.forward() + other.forward()).at_most(one.reverse() + other.reverse());
@@ -227,7 +240,7 @@ impl<L: Lanes> Solver<'_, L> {
         let miss = |link: usize| {
             let index = system.links[link].first as usize;
             let (state, (from, to)) = (&self.branches[index], system.branches[index].ends(&self.nodes));
-            let allowed = allowance(from, to, state.tangent.conductance, system.settings.tolerance);
+            let allowed = allowance(from, to, state.tangent.conductance, self.tolerance);
             ((state.flow - state.tangent.flow).magnitude() / allowed).lane(lane)
         };
         let unbalanced = |row: usize| {

@@ -1,17 +1,25 @@
 //! Everything that changes while a network is solved. It is allocated once.
 
 use super::curve::CurveState;
+use super::open::OpenBranches;
+use super::power::End;
 use super::rescue::Trail;
 use super::system::{Branch, System};
 use crate::numerics::lanes::Lanes;
 use crate::numerics::laplacian::Laplacian;
 
 /// Solves one network under as many conditions at once as `L` has lanes.
-pub(crate) struct Solver<'a, L> {
+pub(crate) struct Solver<'a, L: Lanes> {
     pub(super) system: &'a System,
     pub(super) nodes: Vec<NodeState<L>>,
+    /// Room for what the branches read of them, in each precision.
+    pub(super) ends: (Vec<End<L, L>>, Vec<End<L, L::Single>>),
+    pub(super) open: OpenBranches,
     pub(super) air: Vec<ZoneAir<L>>,
-    pub(super) sums: Vec<NodeSums<L>>,
+    /// By node, what the tangents' flows add up to, kg/s.
+    pub(super) surplus: Vec<L>,
+    /// Room for a sum by node.
+    pub(super) sums: Vec<L>,
     pub(super) branches: Vec<BranchState<L>>,
     /// For each curve, each lane.
     pub(super) curves: Vec<CurveState>,
@@ -31,13 +39,18 @@ pub(crate) struct Solver<'a, L> {
     pub(super) inverse_step: L,
     /// Whether there is no earlier solution to start from.
     pub(super) cold: bool,
+    pub factorisations: usize,
+    /// Whether each link that conducts is as open as in the last step.
+    pub(super) keeps_openings: bool,
+    /// The error that a link's flow may have, as a share of its zones' throughflow.
+    pub(super) tolerance: f64,
     pub(super) progress: Progress<L>,
     pub(super) groups: Groups,
     /// By zone, during a rescue.
     pub(super) trails: Vec<Trail<L>>,
 }
 
-/// What a branch reads of the nodes at its ends.
+/// An odd number of fields keeps the nodes from crowding into a few sets of the cache.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(super) struct NodeState<L> {
@@ -45,25 +58,15 @@ pub(super) struct NodeState<L> {
     pub pressure: L,
     /// g (ρ − ρ_outdoors): how fast that pressure falls with height, Pa/m.
     pub weight: L,
-    pub log_density: L,
     pub log_viscosity: L,
-    /// ρ/μ, s/m².
-    pub fluidity: L,
     /// The sum of its branches' conductances in the last correction; infinite outside.
     pub conductance: L,
     /// The sum of the magnitudes of its flows, kg/s.
     pub traffic: L,
     pub density: L,
     pub viscosity: L,
+    pub inverse_viscosity: L,
     pub kelvin: L,
-}
-
-/// What the tangents of a node's branches add up to.
-#[derive(Clone, Copy, Default)]
-pub(super) struct NodeSums<L> {
-    /// kg/s
-    pub surplus: L,
-    pub conductance: L,
 }
 
 /// A zone's density is `base + compressibility × pressure`, and it stores `stored + capacity × pressure` kg/s.
@@ -113,6 +116,8 @@ pub(crate) struct ZoneTotals<L> {
 #[derive(Default)]
 pub(super) struct Progress<L> {
     pub corrections: usize,
+    /// Whether the present correction makes do with the factors of the last step.
+    pub borrows_factors: bool,
     /// The corrections that each lane needed.
     pub needed: L,
     /// By how much the branches miss their tolerance in all, kg/s.
@@ -134,8 +139,11 @@ impl<'a, L: Lanes> Solver<'a, L> {
         let mut solver = Self {
             system,
             nodes: vec![NodeState::default(); nodes + system.ports.len()],
+            ends: Default::default(),
+            open: OpenBranches::default(),
             air: vec![ZoneAir::default(); zones],
-            sums: vec![NodeSums::default(); nodes],
+            surplus: vec![L::ZERO; nodes],
+            sums: vec![L::ZERO; nodes],
             branches: vec![BranchState::default(); system.branches.len()],
             curves: vec![CurveState::default(); system.curves.len() * L::COUNT],
             openings: vec![Opening { value: L::splat(1.0), log: L::ZERO }; system.signal_count + 1],
@@ -149,6 +157,9 @@ impl<'a, L: Lanes> Solver<'a, L> {
             wind_speed: L::ZERO,
             inverse_step: L::ZERO,
             cold: true,
+            factorisations: 0,
+            keeps_openings: false,
+            tolerance: system.settings.tolerance(L::COUNT > 1),
             progress: Progress::default(),
             trails: Vec::new(),
             groups: Groups { pinned: vec![None; zones], masses: vec![(0.0, 0.0); zones] },
@@ -185,6 +196,11 @@ impl<L: Lanes> NodeState<L> {
 
 impl Branch {
     #[inline(always)]
+    pub fn rows(&self) -> [usize; 2] {
+        [self.from_row as usize, self.to_row as usize]
+    }
+
+    #[inline(always)]
     pub fn ends<'a, T>(&self, nodes: &'a [T]) -> (&'a T, &'a T) {
         (&nodes[self.from as usize], &nodes[self.to as usize])
     }
@@ -192,7 +208,13 @@ impl Branch {
     /// p_from − p_to + stack, Pa.
     #[inline(always)]
     pub fn drive<L: Lanes>(&self, from: &NodeState<L>, to: &NodeState<L>) -> L {
-        (from.pressure - to.pressure) - (from.weight * self.from_height - to.weight * self.to_height)
+        self.drive_between([from.pressure, from.weight], [to.pressure, to.weight])
+    }
+
+    /// The same from each end's pressure and weight.
+    #[inline(always)]
+    pub fn drive_between<L: Lanes>(&self, [from, from_weight]: [L; 2], [to, to_weight]: [L; 2]) -> L {
+        (from - to) - (from_weight * self.from_height - to_weight * self.to_height)
     }
 
     /// How much less drives a rising branch when it is full of the air of its `from` end, Pa. Positive when
@@ -203,8 +225,27 @@ impl Branch {
     }
 }
 
-/// The error (kg/s) that a branch's flow may have: a share of the throughflow of its quieter end, plus what
-/// the rounding of the pressures can cause.
+/// A flow that is as good as none, kg/s.
+const FLOW_FLOOR: f64 = 1e-15;
+/// A pressure that is as good as none, over the tolerance, Pa. Across the wide openings of an idle shaft even that
+/// looks like a large error of flow, and chasing it would cost several corrections.
+const PRESSURE_FLOOR: f64 = 2e-3;
+
+impl<L: Lanes> NodeState<L> {
+    /// The error that each of its flows may have, kg/s: a share of its throughflow.
+    #[inline(always)]
+    pub fn allowance(&self, tolerance: f64) -> L {
+        self.traffic * (0.5 * tolerance) + FLOW_FLOOR
+    }
+
+    /// The error that its pressure may have, Pa.
+    #[inline(always)]
+    pub fn noise(&self, tolerance: f64) -> L {
+        self.pressure.magnitude() * 1e-14 + (PRESSURE_FLOOR * tolerance).max(1e-10)
+    }
+}
+
+/// The error (kg/s) that a branch's flow may have: that of its quieter end, plus what the pressures' noise can cause.
 #[inline(always)]
 pub(super) fn allowance<L: Lanes>(
     from: &NodeState<L>,
@@ -212,9 +253,5 @@ pub(super) fn allowance<L: Lanes>(
     conductance: L,
     tolerance: f64,
 ) -> L {
-    const PRESSURE_FLOOR: f64 = 1e-10;
-    const ROUNDING: f64 = 1e-14;
-    const FLOW_FLOOR: f64 = 1e-15;
-    let noise = from.pressure.magnitude() * ROUNDING + PRESSURE_FLOOR;
-    from.traffic.at_most(to.traffic) * (0.5 * tolerance) + conductance * noise + FLOW_FLOOR
+    from.allowance(tolerance).at_most(to.allowance(tolerance)) + conductance * from.noise(tolerance)
 }

@@ -28,6 +28,8 @@ pub(crate) struct System {
     pub(super) curves: Vec<Curve>,
     pub(super) links: Vec<LinkBranches>,
     pub(super) signal_count: usize,
+    /// Those that open a branch whose flow is not fixed.
+    pub(super) conducting_signals: Vec<usize>,
     pub(super) gravity: f64,
     pub(super) air: AirSettings,
     pub(super) settings: SolverSettings,
@@ -61,11 +63,12 @@ pub(super) struct Branch {
     pub rise: f64,
 }
 
-/// A link is one branch, or a pair of neighbouring ones.
+/// A link is one branch, or a pair of neighbouring ones, or a share of one.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LinkBranches {
     pub first: u32,
     pub paired: bool,
+    pub share: f64,
     /// For a shaft's mouth, the first of the two fixed flows that are its exchange.
     pub swap: Option<u32>,
 }
@@ -95,7 +98,11 @@ impl System {
 
     /// About how many numbers a solver holds for each lane.
     pub fn size(&self) -> usize {
-        16 * self.node_count + 4 * self.branches.len() + self.pattern.slot(self.zones.len(), self.zones.len())
+        16 * self.node_count + 4 * self.branches.len() + self.pattern.fill()
+    }
+
+    pub fn has_no_memory(&self) -> bool {
+        !self.air.storage && !self.curves.iter().any(Curve::has_inertia)
     }
 
     /// About the longest time (s) for which the air remembers an earlier state, with every opening at its

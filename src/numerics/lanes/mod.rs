@@ -56,8 +56,8 @@ pub(crate) enum Operation {
     AddBits,
 }
 
-/// Arithmetic that acts on each lane alone.
-pub(crate) trait Lanes:
+/// Arithmetic that acts on each lane alone, in double or in single precision.
+pub(crate) trait Real:
     Copy
     + Debug
     + Default
@@ -75,18 +75,15 @@ pub(crate) trait Lanes:
     + AddAssign
     + SubAssign
 {
-    const COUNT: usize;
     const ZERO: Self;
     /// Whether something holds, in each lane.
     type Condition: Copy;
 
-    /// Runs `kernel` with these lanes' instructions enabled. The kernel and what it calls must be
-    /// `#[inline(always)]`, or each operation becomes a call.
-    fn vectorised<R>(kernel: impl FnOnce() -> R) -> R;
+    /// The bits of the fraction, and those of the exponent.
+    const LAYOUT: [u32; 2];
 
     fn splat(value: f64) -> Self;
-    fn lane(&self, lane: usize) -> f64;
-    fn set_lane(&mut self, lane: usize, value: f64);
+    fn from_bits(bits: u64) -> Self;
     fn combine(self, operation: Operation, other: Self) -> Self;
     fn less_than(self, other: Self) -> Self::Condition;
     fn select(condition: Self::Condition, yes: Self, no: Self) -> Self;
@@ -95,38 +92,19 @@ pub(crate) trait Lanes:
     fn low_bits_to_exponent(self) -> Self;
 
     #[inline(always)]
-    fn from_fn(mut value: impl FnMut(usize) -> f64) -> Self {
-        let mut lanes = Self::ZERO;
-        for lane in 0..Self::COUNT {
-            lanes.set_lane(lane, value(lane));
-        }
-        lanes
-    }
-
-    #[inline(always)]
-    fn map(self, function: impl Fn(f64) -> f64) -> Self {
-        Self::from_fn(|lane| function(self.lane(lane)))
-    }
-
-    #[inline(always)]
-    fn all(self, test: impl Fn(f64) -> bool) -> bool {
-        (0..Self::COUNT).all(|lane| test(self.lane(lane)))
-    }
-
-    #[inline(always)]
     fn with_bits(self, operation: Operation, bits: u64) -> Self {
-        self.combine(operation, Self::splat(f64::from_bits(bits)))
+        self.combine(operation, Self::from_bits(bits))
     }
 
     #[inline(always)]
     fn magnitude(self) -> Self {
-        self.with_bits(Operation::And, u64::MAX >> 1)
+        self.with_bits(Operation::And, (1 << (Self::LAYOUT[0] + Self::LAYOUT[1])) - 1)
     }
 
     /// For a value that is not negative.
     #[inline(always)]
     fn with_sign_of(self, sign: Self) -> Self {
-        self.combine(Operation::Or, sign.with_bits(Operation::And, 1 << 63))
+        self.combine(Operation::Or, sign.with_bits(Operation::And, 1 << (Self::LAYOUT[0] + Self::LAYOUT[1])))
     }
 
     /// Keeps a NaN of its own, so that a failure stays visible.
@@ -151,11 +129,105 @@ pub(crate) trait Lanes:
     }
 }
 
+/// The lanes in which a problem is solved. They have double precision.
+pub(crate) trait Lanes: Real {
+    const COUNT: usize;
+    /// As many lanes of single precision.
+    type Single: Real;
+
+    /// Runs `kernel` with these lanes' instructions enabled. The kernel and what it calls must be
+    /// `#[inline(always)]`, or each operation becomes a call.
+    fn vectorised<R>(kernel: impl FnOnce() -> R) -> R;
+
+    fn lane(&self, lane: usize) -> f64;
+    fn set_lane(&mut self, lane: usize, value: f64);
+    fn narrow(self) -> Self::Single;
+    fn widen(single: Self::Single) -> Self;
+
+    #[inline(always)]
+    fn from_fn(mut value: impl FnMut(usize) -> f64) -> Self {
+        let mut lanes = Self::ZERO;
+        for lane in 0..Self::COUNT {
+            lanes.set_lane(lane, value(lane));
+        }
+        lanes
+    }
+
+    #[inline(always)]
+    fn map(self, function: impl Fn(f64) -> f64) -> Self {
+        Self::from_fn(|lane| function(self.lane(lane)))
+    }
+
+    #[inline(always)]
+    fn all(self, test: impl Fn(f64) -> bool) -> bool {
+        (0..Self::COUNT).all(|lane| test(self.lane(lane)))
+    }
+}
+
+/// A number in both precisions, so that a hot loop need not convert it.
+#[derive(Clone, Copy)]
+pub(crate) struct Constant(f64, f32);
+
+impl From<f64> for Constant {
+    fn from(value: f64) -> Self {
+        Self(value, value as f32)
+    }
+}
+
+impl Constant {
+    #[inline(always)]
+    pub fn get<R: Real>(self) -> R {
+        if R::LAYOUT[0] > f32::MANTISSA_DIGITS {
+            R::splat(self.0)
+        } else {
+            R::from_bits(self.1.to_bits().into())
+        }
+    }
+}
+
+/// The precision in which a kernel works on lanes `L`.
+pub(crate) trait Precision<L: Lanes> {
+    type Real: Real;
+    fn enter(value: L) -> Self::Real;
+    fn leave(value: Self::Real) -> L;
+}
+
+pub(crate) struct Double;
+pub(crate) struct Single;
+
+impl<L: Lanes> Precision<L> for Double {
+    type Real = L;
+
+    #[inline(always)]
+    fn enter(value: L) -> L {
+        value
+    }
+
+    #[inline(always)]
+    fn leave(value: L) -> L {
+        value
+    }
+}
+
+impl<L: Lanes> Precision<L> for Single {
+    type Real = L::Single;
+
+    #[inline(always)]
+    fn enter(value: L) -> L::Single {
+        value.narrow()
+    }
+
+    #[inline(always)]
+    fn leave(value: L::Single) -> L {
+        L::widen(value)
+    }
+}
+
 /// Chooses between two values in each lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Mask<L: Lanes>(L::Condition);
+pub(crate) struct Mask<L: Real>(L::Condition);
 
-impl<L: Lanes> Mask<L> {
+impl<L: Real> Mask<L> {
     #[inline(always)]
     pub fn pick(self, yes: L, no: L) -> L {
         L::select(self.0, yes, no)

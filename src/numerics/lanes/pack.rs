@@ -1,10 +1,11 @@
 //! Several narrow registers that act as one wide one.
 
-use super::{Lanes, Operation, derived_operators};
+use super::scalar::Float;
+use super::{Lanes, Operation, Real, WIDTH, derived_operators};
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
-pub(super) struct Pack<L, const N: usize>([L; N]);
+pub(super) struct Pack<L, const N: usize>(pub [L; N]);
 
 /// Builds a pack from its parts. It is a macro because a closure would not inherit the vector instructions.
 macro_rules! each {
@@ -19,15 +20,40 @@ macro_rules! each {
     }};
 }
 
-impl<L: Lanes, const N: usize> Lanes for Pack<L, N> {
-    const COUNT: usize = N * L::COUNT;
-    const ZERO: Self = Self([L::ZERO; N]);
-    type Condition = [L::Condition; N];
+impl Lanes for Pack<f64, WIDTH> {
+    const COUNT: usize = WIDTH;
+    type Single = Pack<Float, WIDTH>;
 
     #[inline(always)]
     fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
-        L::vectorised(kernel)
+        kernel()
     }
+
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> f64 {
+        self.0[lane]
+    }
+
+    #[inline(always)]
+    fn set_lane(&mut self, lane: usize, value: f64) {
+        self.0[lane] = value;
+    }
+
+    #[inline(always)]
+    fn narrow(self) -> Self::Single {
+        Pack(self.0.map(f64::narrow))
+    }
+
+    #[inline(always)]
+    fn widen(single: Self::Single) -> Self {
+        Self(single.0.map(f64::widen))
+    }
+}
+
+impl<L: Real, const N: usize> Real for Pack<L, N> {
+    const ZERO: Self = Self([L::ZERO; N]);
+    const LAYOUT: [u32; 2] = L::LAYOUT;
+    type Condition = [L::Condition; N];
 
     #[inline(always)]
     fn splat(value: f64) -> Self {
@@ -35,13 +61,8 @@ impl<L: Lanes, const N: usize> Lanes for Pack<L, N> {
     }
 
     #[inline(always)]
-    fn lane(&self, lane: usize) -> f64 {
-        self.0[lane / L::COUNT].lane(lane % L::COUNT)
-    }
-
-    #[inline(always)]
-    fn set_lane(&mut self, lane: usize, value: f64) {
-        self.0[lane / L::COUNT].set_lane(lane % L::COUNT, value);
+    fn from_bits(bits: u64) -> Self {
+        Self([L::from_bits(bits); N])
     }
 
     #[inline(always)]
@@ -76,7 +97,7 @@ impl<L: Lanes, const N: usize> Lanes for Pack<L, N> {
 
 macro_rules! arithmetic {
     ($($operator:ident $method:ident),*) => {$(
-        impl<L: Lanes, const N: usize> std::ops::$operator for Pack<L, N> {
+        impl<L: Real, const N: usize> std::ops::$operator for Pack<L, N> {
             type Output = Self;
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
@@ -86,4 +107,4 @@ macro_rules! arithmetic {
     )*};
 }
 arithmetic!(Add add, Sub sub, Mul mul, Div div);
-derived_operators!([L: Lanes, const N: usize] Pack<L, N>);
+derived_operators!([L: Real, const N: usize] Pack<L, N>);

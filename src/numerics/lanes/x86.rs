@@ -1,7 +1,7 @@
 //! Lanes in AVX2 and AVX-512 registers. The compiler's own vectoriser left the power law mostly scalar.
 //!
 //! This is the crate's only unsafe code. Its instructions need the processor to have them, which holds
-//! because the two types are private, and leave this file only through checks of the processor.
+//! because the types are private, and leave this file only through checks of the processor.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
@@ -9,7 +9,7 @@ use std::mem::transmute;
 use std::sync::LazyLock;
 
 use super::pack::Pack;
-use super::{Lanes, Operation, WideTask, derived_operators};
+use super::{Lanes, Operation, Real, WIDTH, WideTask, derived_operators};
 
 /// Gives the task back if neither set of instructions is there, or allowed.
 pub(super) fn run_wide<T: WideTask>(task: T) -> Result<T::Output, T> {
@@ -29,7 +29,7 @@ pub(super) fn run_wide<T: WideTask>(task: T) -> Result<T::Output, T> {
 #[inline(always)]
 pub(super) fn with_avx2_if_any<R>(kernel: impl FnOnce() -> R) -> R {
     static ALLOWED: LazyLock<bool> = LazyLock::new(|| is_x86_feature_detected!("avx2") && limit() != "none");
-    if *ALLOWED { Avx2::vectorised(kernel) } else { kernel() }
+    if *ALLOWED { Pack::<Avx2, 2>::vectorised(kernel) } else { kernel() }
 }
 
 fn limit() -> String {
@@ -38,7 +38,7 @@ fn limit() -> String {
 
 macro_rules! register {
     (
-        $name:ident($register:ty; $count:literal), $features:literal, $condition:ty,
+        $name:ident($register:ty = [$float:ident; $count:literal]), $layout:expr, $condition:ty,
         [$($operator:ident $method:ident $instruction:ident),*],
         $splat:ident, $max:ident, $min:ident, $and:ident, $or:ident, $compare:ident,
         $to_bits:ident, $from_bits:ident, $add_bits:ident, $right:ident, $left:ident,
@@ -47,33 +47,19 @@ macro_rules! register {
         #[derive(Clone, Copy, Debug)]
         struct $name($register);
 
-        impl Lanes for $name {
-            const COUNT: usize = $count;
-            const ZERO: Self = Self(unsafe { transmute::<[f64; $count], $register>([0.0; $count]) });
+        impl Real for $name {
+            const ZERO: Self = Self(unsafe { transmute::<[$float; $count], $register>([0.0; $count]) });
+            const LAYOUT: [u32; 2] = $layout;
             type Condition = $condition;
 
             #[inline(always)]
-            fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
-                #[target_feature(enable = $features)]
-                fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
-                    kernel()
-                }
-                unsafe { enabled(kernel) }
-            }
-
-            #[inline(always)]
             fn splat(value: f64) -> Self {
-                Self(unsafe { $splat(value) })
+                Self(unsafe { $splat(value as $float) })
             }
 
             #[inline(always)]
-            fn lane(&self, lane: usize) -> f64 {
-                unsafe { transmute::<&$register, &[f64; $count]>(&self.0)[lane] }
-            }
-
-            #[inline(always)]
-            fn set_lane(&mut self, lane: usize, value: f64) {
-                unsafe { transmute::<&mut $register, &mut [f64; $count]>(&mut self.0)[lane] = value }
+            fn from_bits(bits: u64) -> Self {
+                Self(unsafe { $splat($float::from_bits(bits as _)) })
             }
 
             #[inline(always)]
@@ -101,12 +87,12 @@ macro_rules! register {
 
             #[inline(always)]
             fn exponent_to_low_bits(self) -> Self {
-                Self(unsafe { $from_bits($right::<52>($to_bits(self.0))) })
+                Self(unsafe { $from_bits($right::<{ $layout[0] }>($to_bits(self.0))) })
             }
 
             #[inline(always)]
             fn low_bits_to_exponent(self) -> Self {
-                Self(unsafe { $from_bits($left::<52>($to_bits(self.0))) })
+                Self(unsafe { $from_bits($left::<{ $layout[0] }>($to_bits(self.0))) })
             }
         }
 
@@ -122,7 +108,7 @@ macro_rules! register {
 }
 
 register!(
-    Avx2(__m256d; 4), "avx2", __m256d,
+    Avx2(__m256d = [f64; 4]), [52, 11], __m256d,
     [Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd],
     _mm256_set1_pd, _mm256_max_pd, _mm256_min_pd, _mm256_and_pd, _mm256_or_pd, _mm256_cmp_pd,
     _mm256_castpd_si256, _mm256_castsi256_pd, _mm256_add_epi64, _mm256_srli_epi64, _mm256_slli_epi64,
@@ -130,9 +116,64 @@ register!(
 );
 
 register!(
-    Avx512(__m512d; 8), "avx512f,avx512dq", __mmask8,
+    Avx512(__m512d = [f64; 8]), [52, 11], __mmask8,
     [Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd],
     _mm512_set1_pd, _mm512_max_pd, _mm512_min_pd, _mm512_and_pd, _mm512_or_pd, _mm512_cmp_pd_mask,
     _mm512_castpd_si512, _mm512_castsi512_pd, _mm512_add_epi64, _mm512_srli_epi64, _mm512_slli_epi64,
     |mask, yes, no| _mm512_mask_blend_pd(mask, no, yes)
 );
+
+register!(
+    Avx2Single(__m256 = [f32; 8]), [23, 8], __m256,
+    [Add add _mm256_add_ps, Sub sub _mm256_sub_ps, Mul mul _mm256_mul_ps, Div div _mm256_div_ps],
+    _mm256_set1_ps, _mm256_max_ps, _mm256_min_ps, _mm256_and_ps, _mm256_or_ps, _mm256_cmp_ps,
+    _mm256_castps_si256, _mm256_castsi256_ps, _mm256_add_epi32, _mm256_srli_epi32, _mm256_slli_epi32,
+    |mask, yes, no| _mm256_blendv_ps(no, yes, mask)
+);
+
+macro_rules! lanes {
+    ($name:ty, $features:literal, |$double:ident| $narrow:expr, |$single:ident| $widen:expr) => {
+        impl Lanes for $name {
+            const COUNT: usize = WIDTH;
+            type Single = Avx2Single;
+
+            #[inline(always)]
+            fn vectorised<R>(kernel: impl FnOnce() -> R) -> R {
+                #[target_feature(enable = $features)]
+                fn enabled<R>(kernel: impl FnOnce() -> R) -> R {
+                    kernel()
+                }
+                unsafe { enabled(kernel) }
+            }
+
+            #[inline(always)]
+            fn lane(&self, lane: usize) -> f64 {
+                unsafe { transmute::<&Self, &[f64; WIDTH]>(self)[lane] }
+            }
+
+            #[inline(always)]
+            fn set_lane(&mut self, lane: usize, value: f64) {
+                unsafe { transmute::<&mut Self, &mut [f64; WIDTH]>(self)[lane] = value }
+            }
+
+            #[inline(always)]
+            fn narrow(self) -> Avx2Single {
+                let $double = self.0;
+                Avx2Single(unsafe { $narrow })
+            }
+
+            #[inline(always)]
+            fn widen(Avx2Single($single): Avx2Single) -> Self {
+                Self(unsafe { $widen })
+            }
+        }
+    };
+}
+
+lanes!(
+    Pack<Avx2, 2>,
+    "avx2",
+    |halves| _mm256_set_m128(_mm256_cvtpd_ps(halves[1].0), _mm256_cvtpd_ps(halves[0].0)),
+    |single| [Avx2(_mm256_cvtps_pd(_mm256_castps256_ps128(single))), Avx2(_mm256_cvtps_pd(_mm256_extractf128_ps::<1>(single)))]
+);
+lanes!(Avx512, "avx512f,avx512dq", |double| _mm512_cvtpd_ps(double), |single| _mm512_cvtps_pd(single));
