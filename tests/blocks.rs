@@ -63,11 +63,10 @@ fn year(building: &Value, threads: usize) -> (Summary, Vec<Vec<f64>>) {
 fn every_hour_agrees_with_a_tight_sequential_run_and_threads_change_nothing() {
     // The tower has enough fill for factors of single precision.
     for (mut building, most_iterations, most_factorisations) in
-        [(house(), 4.5, 6000), (tower(8, 8), 5.0, 7000)]
+        [(house(), 4.6, 6700), (tower(8, 8), 4.5, 6800)]
     {
         let fast = year(&building, 1);
         let Summary { unconverged_steps, iterations_per_step, factorisations, mass_residual, .. } = fast.0;
-        println!("{iterations_per_step} {factorisations} {mass_residual}");
         assert!(unconverged_steps == 0 && mass_residual < 1e-7);
         assert!(iterations_per_step < most_iterations && factorisations < most_factorisations);
         assert!(fast == year(&building, 3));

@@ -118,7 +118,8 @@ pub(super) struct AirSpec {
 pub(super) struct SolverSpec {
     /// The slope that stands for a link's law in a pressure correction. The default is "exact".
     pub linearisation: Option<Linearisation>,
-    /// The largest error of a link's flow, as a share of its zones' throughflow.
+    /// The largest error of a link's flow, as a share of its zones' throughflow. The default is 1e-5, or
+    /// 2e-4 where no step acts on the next.
     #[schemars(transform = bounds(1e-14, 0.1, ""))]
     pub tolerance: Option<f64>,
     /// The most pressure corrections in one step.
