@@ -31,5 +31,7 @@ pub use output::summary::{
     BuildingSummary, EnergyBalance, FacadeSummary, JunctionSummary, LinkSummary, Named, Statistic, Summary,
     WeatherSummary, ZoneSummary,
 };
+pub use output::units::Units;
 pub use simulation::{LinkState, ProfilePoint, Series, Simulation, Step, ZoneState};
-pub use weather::Weather;
+pub use text::stamps::DateOrder;
+pub use weather::{Weather, WeatherOptions};

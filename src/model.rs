@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Diagnostic, Error};
+use crate::input::Scrutiny;
 use crate::network::Network;
 use crate::{input, text};
 
@@ -34,8 +35,15 @@ impl Model {
     /// # Errors
     /// Every mistake in the file, each with its line and object.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let path = path.as_ref();
-        Self::read(&text::read(path)?, Some(path))
+        Self::read(path.as_ref(), Scrutiny::Usual)
+    }
+
+    /// Reads a file as [`Model::load`] does. Its warnings also name likely modelling mistakes.
+    ///
+    /// # Errors
+    /// As for [`Model::load`].
+    pub fn check(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::read(path.as_ref(), Scrutiny::Close)
     }
 
     /// Reads the text of a building file. The files of its schedules are relative to the working directory.
@@ -43,15 +51,13 @@ impl Model {
     /// # Errors
     /// Every mistake in the text, each with its line and object.
     pub fn from_json(text: &str) -> Result<Self, Error> {
-        Self::read(text, None)
+        let (network, warnings) = input::read_json(text)?;
+        Ok(Self { network, file: None, warnings })
     }
 
-    fn read(text: &str, file: Option<&Path>) -> Result<Self, Error> {
-        let (network, warnings) = match file {
-            Some(file) => input::read_file(text, file)?,
-            None => input::read_json(text, None)?,
-        };
-        Ok(Self { network, file: file.map(Path::to_owned), warnings })
+    fn read(file: &Path, scrutiny: Scrutiny) -> Result<Self, Error> {
+        let (network, warnings) = input::read_file(&text::read(file)?, file, scrutiny)?;
+        Ok(Self { network, file: Some(file.to_owned()), warnings })
     }
 
     /// The building's name, if the file gives one.
@@ -82,5 +88,7 @@ impl Model {
 
 /// The JSON Schema of a building file, which gives editors completion and checks.
 pub fn schema() -> String {
-    format!("{:#}", *input::SCHEMA)
+    let mut schema = input::SCHEMA.clone();
+    input::measures::allow(&mut schema);
+    format!("{schema:#}")
 }

@@ -224,8 +224,6 @@ fn a_fixed_flow_needs_a_way_back() {
 #[test]
 fn broken_json_gets_its_line_and_cause() {
     assert_each_refused(&[
-        (r#""suburban" "#, r#""suburban", "#, "line 3: …remove the comma"),
-        (r#""site""#, r#"// The site"#, "line 3: …no comments"),
         (r#""House","#, r#""House""#, "line 3: …a comma"),
         (": 40", ": NaN", "line 8: …numbers like"),
         ("0.65", "0,65", "line 11: …decimals with a point"),
@@ -233,7 +231,7 @@ fn broken_json_gets_its_line_and_cause() {
     ]);
     assert_messages(&errors(" \n"), &["empty"]);
     assert_messages(&errors("time,temperature"), &["starts with {"]);
-    assert_messages(&errors(&"[".repeat(100_000)), &["nested too deeply"]);
+    assert_messages(&errors(&"[".repeat(100_000)), &["128 levels"]);
     for (end, _) in HOUSE.char_indices().skip(1) {
         assert_messages(&errors(&HOUSE[..end]), &["ends too early"]);
     }

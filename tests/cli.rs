@@ -20,7 +20,12 @@ fn every_example_runs_through_both_years_without_a_warning() {
     assert_eq!(names.len(), fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/networks")).unwrap().count());
     for name in names {
         scratch.ok(&format!("example {name}"));
-        assert!(scratch.ok(&format!("check {name}.json")).contains("0 warnings"), "{name}");
+        // The smoke's landings are dead ends on purpose.
+        assert_eq!(
+            scratch.ok(&format!("check {name}.json")).contains(" 0 warnings"),
+            name != "smoke",
+            "{name}"
+        );
         // tests/rooms.rs and tests/wind.rs have the whole years of these two, for a release build.
         if name == "terrace" {
             continue;
@@ -166,7 +171,7 @@ fn stale_series_go_and_the_users_files_stay() {
     scratch.ok("solve house.json --series all");
     scratch.write("house.results/notes.txt", "mine");
     scratch.ok("solve house.json --series none");
-    assert!(scratch.files("house.results").keys().eq(["notes.txt", "summary.json"]));
+    assert!(scratch.files("house.results").keys().eq(["notes.txt", "report.html", "summary.json"]));
 
     scratch.write("house.results/links.csv", "mine too");
     scratch.ok("solve house.json");

@@ -90,6 +90,6 @@ fn bad_headings_say_what_to_change() {
     assert!(message("time,temprature,wind_speed,wind_direction").contains("\"temprature\" is that column"));
     assert!(message("time,temperature,wind_speed (Bft),wind_direction").contains("use m/s, km/h"));
     assert!(message("when,temperature,wind_speed,wind_direction").contains("no column \"time\""));
-    assert!(message("a,b,c,d").contains("neither an EPW file nor a table"));
+    assert!(message("a,b,c,d").contains("neither an EPW, WTH or Modelica file nor a table"));
     assert!(faults(HEADINGS)[0].message.contains("no rows"));
 }

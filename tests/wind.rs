@@ -115,7 +115,7 @@ fn the_command_writes_its_files_beside_those_of_a_run() {
     let files = scratch.files("site.results");
     assert_eq!(
         files.keys().collect::<Vec<_>>(),
-        ["cp.csv", "cp.svg", "summary.json", "wind.vtu", "zones.csv"]
+        ["cp.csv", "cp.svg", "report.html", "summary.json", "wind.vtu", "zones.csv"]
     );
     assert_eq!(scratch.column("site.results/cp.csv", "a<b: cp")[..3], ["0", "0.25", "0.5"]);
     assert!(files["cp.svg"].contains("Wind from 20°") && files["cp.svg"].contains("a&lt;b"));

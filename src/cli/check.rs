@@ -13,7 +13,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let model = Model::load(&arguments.model)?;
+    let model = Model::check(&arguments.model)?;
     tell("warning", model.warnings());
     print(&format!(
         "{} is valid: {}, {}, {}.",

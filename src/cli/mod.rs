@@ -1,5 +1,6 @@
 //! The commands, and what they share: printing and the exit status.
 
+mod blower_door;
 mod cfd_trial;
 mod check;
 mod convert;
@@ -12,6 +13,7 @@ mod solve;
 mod table;
 mod values;
 mod verify;
+mod weather_flags;
 mod wind_trial;
 
 use std::ffi::OsString;
@@ -19,7 +21,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::{Model, Weather};
+use crate::{Model, Weather, WeatherOptions};
 use clap::{Parser, Subcommand};
 
 /// Multizone building airflow: pressures, flows and air changes, steady or through a year of weather.
@@ -33,9 +35,11 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Solve a building: steady, through a weather file, or as a short transient
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     /// Check a building file, and warn of likely modelling mistakes
     Check(check::Arguments),
+    /// Run a pressurisation test: n50, q50, leakage area and flow exponent
+    BlowerDoor(blower_door::Arguments),
     /// Print and draw the facades' wind pressure coefficients, and compute those that follow from the site
     Cp(cp::Arguments),
     /// Write a CONTAM project as a building file
@@ -85,12 +89,15 @@ pub fn run_command(line: impl IntoIterator<Item = impl Into<OsString> + Clone>) 
             return if usage.use_stderr() { 2 } else { 0 };
         }
     };
+    // If another handler is in place, the next run clears up instead.
+    let _ = ctrlc::set_handler(|| crate::output::abandon_unfinished(|| std::process::exit(130)));
     let result = match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Example(arguments) => example::run(&arguments),
         Command::Verify(arguments) => verify::run(&arguments),
+        Command::BlowerDoor(arguments) => blower_door::run(&arguments),
         Command::Cp(arguments) => cp::run(&arguments),
         Command::WindTrial(arguments) => wind_trial::run(&arguments),
         Command::Schema => schema::run(),
@@ -107,8 +114,12 @@ pub fn run_command(line: impl IntoIterator<Item = impl Into<OsString> + Clone>) 
 }
 
 /// Loads a building and its weather, and reports the mistakes of both together.
-fn load(model: &Path, weather: Option<&Path>) -> Result<(Model, Option<Weather>), Failure> {
-    match (Model::load(model), weather.map(Weather::load).transpose()) {
+fn load(
+    model: &Path,
+    weather: Option<&Path>,
+    options: &WeatherOptions,
+) -> Result<(Model, Option<Weather>), Failure> {
+    match (Model::load(model), weather.map(|path| Weather::load_with(path, options)).transpose()) {
         (Ok(model), Ok(weather)) => Ok((model, weather)),
         (model, weather) => {
             let errors = model.err().into_iter().chain(weather.err());

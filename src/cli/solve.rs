@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::{Model, Series, Simulation, Weather};
+use crate::{Model, Series, Simulation, Units, Weather};
 
 use super::progress::{Progress, WindProgress};
+use super::weather_flags::WeatherFlags;
 use super::{Failure, Outcome, load, overview, print, tell, values};
 
 const CONSTANT: &str = "Constant weather (overrides the building file and the weather file)";
@@ -18,7 +19,7 @@ const RESULTS: &str = "Results";
 pub(super) struct Arguments {
     /// The building file, or a CONTAM project
     model: PathBuf,
-    /// Step through this weather file (CSV, EPW or WTH), in place of the model's own run
+    /// Step through this weather file (EPW, CSV, WTH or MOS), in place of the model's own run
     #[arg(long, value_name = "FILE")]
     weather: Option<PathBuf>,
     /// Leave out air storage and inertia; on its own, make one steady solution in place of the model's own run
@@ -69,9 +70,15 @@ pub(super) struct Arguments {
     /// Print the summary as JSON in place of the table
     #[arg(long, help_heading = RESULTS)]
     json: bool,
-    /// Accepted for scripts; this version writes no report either way
+    /// The units of the table, the series and the report; summary.json is always SI
+    #[arg(long, value_enum, default_value = "si", help_heading = RESULTS)]
+    units: Units,
+    /// Write no report.html
     #[arg(long, help_heading = RESULTS)]
     no_report: bool,
+
+    #[command(flatten)]
+    weather_flags: WeatherFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -82,7 +89,8 @@ enum SeriesFlag {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let (model, weather) = load(&arguments.model, arguments.weather.as_deref())?;
+    let (model, weather) =
+        load(&arguments.model, arguments.weather.as_deref(), &arguments.weather_flags.options())?;
     let folder = arguments.out.clone().unwrap_or_else(|| arguments.model.with_extension("results"));
     let series = match arguments.series {
         SeriesFlag::None => Series::None,
@@ -104,7 +112,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     } else {
         let title = model.name().map_or_else(|| arguments.model.display().to_string(), String::from);
         let files = simulation.written_files(series, &summary).join(", ");
-        print(&format!("{}\nResults in {}: {files}", overview::of(&title, &summary), folder.display()))?;
+        print(&format!(
+            "{}\nResults in {}: {files}",
+            overview::of(&title, &summary, arguments.units),
+            folder.display()
+        ))?;
     }
     Ok(if summary.unconverged_steps == 0 { Outcome::Done } else { Outcome::Inaccurate })
 }
@@ -116,7 +128,7 @@ fn simulation<'a>(arguments: &Arguments, model: &'a Model, weather: Option<&'a W
             None => run,
         }
     }
-    let mut run = Simulation::new(model);
+    let mut run = Simulation::new(model).units(arguments.units).report(!arguments.no_report);
     run = given(run, weather, Simulation::weather);
     run = given(run, arguments.temperature, Simulation::temperature);
     run = given(run, arguments.pressure, Simulation::pressure);

@@ -28,6 +28,13 @@ pub(super) fn instant_of_week(text: &str) -> Result<(u32, Duration), String> {
     })
 }
 
+pub(super) fn positive(text: &str) -> Result<f64, String> {
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number > 0.0)
+        .ok_or_else(|| "give a number above 0".into())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

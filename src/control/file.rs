@@ -10,8 +10,9 @@ use super::schedule::{FileSource, Origin, Point, Schedule, Source};
 use super::spec::{Interpolation, ScheduleFault};
 use super::values_file;
 use crate::diagnostic::{Diagnostic, closest};
+use crate::text::stamps::TimeColumns;
 use crate::text::table::{Heading, Row, Table};
-use crate::text::time::{DAY, TimeColumns};
+use crate::text::time::DAY;
 use crate::text::{self, abridge, quoted};
 
 /// The schedule files of one building. Each file, and each column, is read once.
@@ -21,7 +22,7 @@ pub(crate) struct ScheduleFiles {
 }
 
 enum Contents {
-    Csv(Sheet),
+    Csv(Box<Sheet>),
     /// The columns of a CVF, DVF or CTM file, by name.
     Values(Vec<(String, Schedule)>),
 }
@@ -68,7 +69,7 @@ impl Contents {
         if values_file::recognises(&text) {
             values_file::read(&text, path).map(Self::Values).map_err(|faults| file_faults(path, faults))
         } else {
-            Sheet::read(&text, path.to_owned()).map(Self::Csv)
+            Sheet::read(&text, path.to_owned()).map(|sheet| Self::Csv(Box::new(sheet)))
         }
     }
 }
@@ -116,6 +117,7 @@ struct Sheet {
 
 impl Sheet {
     fn read(text: &str, path: PathBuf) -> Result<Self, Vec<ScheduleFault>> {
+        Table::check_length(text).map_err(|fault| file_faults(&path, vec![fault]))?;
         let mut rows: Vec<Row> = Table::new(text).rows().collect();
         let heading_row = rows.iter().enumerate().find_map(|(index, row)| {
             let mut headings = row.headings();
@@ -134,10 +136,10 @@ impl Sheet {
             .iter()
             .filter_map(|row| Some(Diagnostic::new(row.overflow(&headings)?).at_line(row.line)))
             .collect();
-        let (origin, seconds) = if rows[0].number(time_columns.first).is_some() {
+        let (origin, seconds) = if time_columns.is_one() && rows[0].number(time_columns.first).is_some() {
             (None, elapsed_seconds(&rows, &headings, time_columns.first, &mut faults))
         } else {
-            let times = time_columns.read(&rows, &mut faults);
+            let times = time_columns.read(&rows, "", &mut faults);
             let origin = times.iter().find_map(|&time| time);
             (origin, times.iter().map(|&time| Some((time? - origin?).as_seconds_f64())).collect())
         };

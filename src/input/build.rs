@@ -87,6 +87,7 @@ impl<'a, 'b> Builder<'a, 'b> {
         let lacks_link = self.connect(&mut network);
         let whole = self.air_handlers(&mut network);
         self.cfd_rooms(&mut network);
+        self.spread_leakage(&mut network);
         self.shaft_links(&mut network);
         self.species(&mut network);
         self.occupants(&mut network);
@@ -343,7 +344,7 @@ mod tests {
 
     fn network(mut building: Value) -> Network {
         building["format"] = json!(1);
-        read_json(&building.to_string(), None).unwrap().0
+        read_json(&building.to_string()).unwrap().0
     }
 
     #[test]

@@ -11,9 +11,27 @@ use super::faults::{Faults, Place};
 use crate::diagnostic::Diagnostic;
 use crate::text::quoted;
 
+/// A building of 100,000 zones has about 4 million.
+const MOST_VALUES: usize = 12_000_000;
+
 pub(super) fn parse<'a>(text: &'a str, file: Option<&'a Path>) -> Result<Document<'a>, Diagnostic> {
     let text = text.trim_start_matches('\u{feff}');
-    let root = serde_json::from_str(text).map_err(|error| {
+    if text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() > MOST_VALUES {
+        let fault = Diagnostic::new(format!(
+            "the file holds over {} million values, which is more than netsim reads",
+            MOST_VALUES / 1_000_000
+        ));
+        return Err(Diagnostic { file: file.map(|file| file.display().to_string()), ..fault });
+    }
+    let (root, strict) = match serde_json::from_str(text) {
+        Ok(root) => (Ok(root), Cow::Borrowed(text)),
+        Err(_) => {
+            let strict = without_comments_and_trailing_commas(text);
+            (serde_json::from_str(&strict), Cow::Owned(strict))
+        }
+    };
+    let text = &*strict;
+    let root = root.map_err(|error| {
         let diagnostic = Diagnostic::new(syntax_message(text, &error)).at_line(error.line().max(1));
         Diagnostic { file: file.map(|file| file.display().to_string()), ..diagnostic }
     })?;
@@ -21,7 +39,43 @@ pub(super) fn parse<'a>(text: &'a str, file: Option<&'a Path>) -> Result<Documen
     if Tokens::new(text).filter(|token| matches!(token, Token::Colon)).count() != count_keys(&root) {
         find_repeated_keys(text, &mut errors);
     }
-    Ok(Document { root, file, locator: Box::new(JsonLines(text)), errors })
+    Ok(Document { root, file, locator: Box::new(JsonLines(strict)), errors })
+}
+
+/// Blanks them out, so that everything else keeps its line and column.
+fn without_comments_and_trailing_commas(text: &str) -> String {
+    let (mut bytes, mut at, mut comma, mut follows_value) = (text.as_bytes().to_vec(), 0, None, false);
+    while let Some(rest) = text.get(at..).filter(|rest| !rest.is_empty()) {
+        let mut length = rest.chars().next().map_or(1, char::len_utf8);
+        match rest.as_bytes() {
+            [b'/', b'/', ..] | [b'/', b'*', ..] | [b'#', ..] | [0xc2, 0xa0, ..] => {
+                length = match rest.as_bytes() {
+                    [b'/', b'*', ..] => rest[2..].find("*/").map_or(rest.len(), |end| end + 4),
+                    [0xc2, ..] => length,
+                    _ => rest.find('\n').unwrap_or(rest.len()),
+                };
+                bytes[at..at + length]
+                    .iter_mut()
+                    .filter(|byte| **byte != b'\n')
+                    .for_each(|byte| *byte = b' ');
+            }
+            [b' ' | b'\t' | b'\r' | b'\n', ..] => {}
+            [first, ..] => {
+                if *first == b'"' {
+                    length = Tokens::new(rest).next().map_or(rest.len(), |token| {
+                        if let Token::Text(text) = token { text.len() } else { 1 }
+                    });
+                } else if let (b'}' | b']', Some(comma)) = (first, comma) {
+                    bytes[comma] = b' ';
+                }
+                comma = (*first == b',' && follows_value).then_some(at);
+                follows_value = !matches!(first, b',' | b'[' | b'{' | b':');
+            }
+            [] => {}
+        }
+        at += length;
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
 }
 
 fn syntax_message(text: &str, error: &serde_json::Error) -> String {
@@ -36,9 +90,8 @@ fn syntax_message(text: &str, error: &serde_json::Error) -> String {
     let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
     let rest = line.as_bytes().get(error.column().saturating_sub(1)..).unwrap_or_default();
     let advice = match (cause, rest) {
-        (_, [b'/' | b'#', ..]) => "JSON has no comments, so put notes in a \"description\"",
+        (_, [b'/', ..]) => "a comment starts with // or /*",
         _ if !text.trim_start().starts_with(['{', '[']) => "a building file starts with {",
-        ("trailing comma", _) => "remove the comma before the closing bracket",
         ("trailing characters", _) => "look for a closing bracket too many, here or above",
         ("key must be a string", [b'0'..=b'9', ..]) => {
             "write decimals with a point, and keys in double quotes"
@@ -47,7 +100,7 @@ fn syntax_message(text: &str, error: &serde_json::Error) -> String {
             "write keys and names in straight double quotes, and numbers like 0.5 or 1e-3"
         }
         ("invalid escape", _) => "write a path with / or \\\\",
-        ("recursion limit exceeded", _) => "brackets are nested too deeply",
+        ("recursion limit exceeded", _) => "brackets are nested too deeply, over 128 levels",
         _ if cause.starts_with("expected `,`") => "a comma or a closing bracket may be missing before this",
         _ => "correct it",
     };
@@ -76,7 +129,7 @@ fn find_repeated_keys(text: &str, errors: &mut Faults) {
     });
 }
 
-struct JsonLines<'a>(&'a str);
+struct JsonLines<'a>(Cow<'a, str>);
 
 impl Locator for JsonLines<'_> {
     fn lines(&self, places: &[&Place]) -> Vec<Option<usize>> {
@@ -87,7 +140,7 @@ impl Locator for JsonLines<'_> {
             .flat_map(|path| (0..=path.len()).map(|length| (path[..length].to_vec(), None)))
             .collect();
         // Of a repeated key the parser keeps the last, and so does this.
-        walk(self.0, |path, line| {
+        walk(&self.0, |path, line| {
             if let Some(found) = lines.get_mut(path) {
                 *found = Some(line);
             }
@@ -206,6 +259,14 @@ mod tests {
         assert_eq!(line(&["b\"{"]), Some(5));
         assert_eq!(line(&["ä", "c"]), Some(7));
         assert_eq!(line(&["ä", "absent"]), Some(6));
+    }
+
+    #[test]
+    fn comments_and_trailing_commas_keep_their_lines_and_leave_strings_alone() {
+        let document = parse("// é\n{\"a\": [1, /* ,\n */], # x\n\"b\": \"//,]\",}", None).unwrap();
+        assert_eq!(document.root, serde_json::json!({"a": [1], "b": "//,]"}));
+        assert_eq!(document.locator.lines(&[&vec!["b".into()]]), [Some(4)]);
+        assert!(parse("[,]", None).is_err() && parse("[1,,]", None).is_err());
     }
 
     #[test]

@@ -4,15 +4,18 @@
 //! and then built object by object.
 
 mod air_handlers;
+mod airtightness;
 mod build;
 mod contam;
 mod controls;
 mod convert;
 mod descriptions;
 mod document;
+mod doubts;
 mod faults;
 mod heat;
 mod json;
+pub(crate) mod measures;
 mod names;
 mod occupants;
 mod rooms;
@@ -55,27 +58,46 @@ pub(crate) static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
 
 static SHAPE: LazyLock<Shape> = LazyLock::new(|| Shape::compile(&SCHEMA));
 
+const MOST_ZONES: usize = 300_000;
+
+/// Whether to warn also of what is often a mistake, but may well be meant.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scrutiny {
+    Usual,
+    Close,
+}
+
 /// Reads the text of a building file or of a CONTAM project, whichever it is.
-pub(crate) fn read_file(text: &str, file: &Path) -> Result<(Network, Vec<Diagnostic>), Error> {
+pub(crate) fn read_file(
+    text: &str,
+    file: &Path,
+    scrutiny: Scrutiny,
+) -> Result<(Network, Vec<Diagnostic>), Error> {
     if !contam::is_project(text) {
-        return read_json(text, Some(file));
+        return examine(json::parse(text, Some(file))?, scrutiny);
     }
     let contam::Import { building: mut network, warnings, species_faults } =
-        contam::import(text, file, &[], read)?;
+        contam::import(text, file, &[], |document| examine(document, scrutiny))?;
     network.run.species_faults = species_faults;
     Ok((network, warnings))
 }
 
 /// Reads the text of a building file, and returns its network and warnings.
-pub(crate) fn read_json(text: &str, file: Option<&Path>) -> Result<(Network, Vec<Diagnostic>), Error> {
-    read(json::parse(text, file)?)
+pub(crate) fn read_json(text: &str) -> Result<(Network, Vec<Diagnostic>), Error> {
+    read(json::parse(text, None)?)
 }
 
-fn read(mut document: Document) -> Result<(Network, Vec<Diagnostic>), Error> {
+fn read(document: Document) -> Result<(Network, Vec<Diagnostic>), Error> {
+    examine(document, Scrutiny::Usual)
+}
+
+fn examine(mut document: Document, scrutiny: Scrutiny) -> Result<(Network, Vec<Diagnostic>), Error> {
+    Error::check(document.locate(too_large(&document.root)))?;
     // The keys of a later format would all look like mistakes.
     Error::check(document.locate(later_format(&document.root)))?;
     descriptions::remove(&mut document.root);
     let (mut errors, mut warnings) = (std::mem::take(&mut document.errors), Faults::default());
+    measures::convert(&mut document.root, &SHAPE, &mut errors);
     air_handlers::add_plenums(&mut document.root);
     let root = &document.root;
     let mut names = Names::collect(root, &mut errors);
@@ -95,8 +117,23 @@ fn read(mut document: Document) -> Result<(Network, Vec<Diagnostic>), Error> {
     }
     Error::check(document.locate(errors))?;
     let mut network = draft.network;
+    if scrutiny == Scrutiny::Close {
+        doubts::check(root, &network, &mut warnings);
+    }
     network.run.missing_weather = document.locate(missing_weather(&network));
     Ok((network, document.locate(warnings)))
+}
+
+fn too_large(root: &Value) -> Faults {
+    let mut errors = Faults::default();
+    let count: usize = ["zones", "junctions"].iter().map(|key| names::section(root, key).count()).sum();
+    if count > MOST_ZONES {
+        errors.add(
+            &["zones"],
+            format!("there are {count} zones and junctions, and netsim takes {MOST_ZONES}; split the model"),
+        );
+    }
+    errors
 }
 
 fn missing_weather(network: &Network) -> Faults {

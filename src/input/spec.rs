@@ -6,6 +6,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::air_handlers::AirHandlerSpec;
+use super::airtightness::{AirtightnessSpec, EnvelopeSpec};
 use super::controls::ControlSpec;
 use super::heat::HeatSpec;
 use super::occupants::OccupantSpec;
@@ -48,6 +49,8 @@ pub(super) struct BuildingSpec {
     air: Option<AirSpec>,
     /// How the equations are solved. The defaults need no tuning.
     solver: Option<SolverSpec>,
+    /// A measured leakage, to be spread over the zones' `envelope`.
+    airtightness: Option<AirtightnessSpec>,
     /// Values that change with time, by name.
     schedules: Option<IndexMap<String, ScheduleSpec>>,
     /// Values that follow from the weather, the schedules or the results, by name.
@@ -147,6 +150,16 @@ pub(super) struct ZoneSpec {
     /// The height of the floor above the ground, m. The default is 0.
     #[schemars(transform = height())]
     pub level: Option<f64>,
+    /// From its floor to its ceiling, m. It places the leaks of its `envelope`, and lets its links be checked.
+    #[schemars(transform = bounds(0.01, 5e3, "m"))]
+    pub height: Option<f64>,
+    /// Its surfaces to outdoors, over which the building's `airtightness` is spread.
+    #[schemars(with = "Option<EnvelopeSpec>")]
+    #[expect(dead_code, reason = "read once all links are known")]
+    pub envelope: Option<IgnoredAny>,
+    /// The outdoor air that it should get, by which the report judges it, m³/s.
+    #[schemars(transform = bounds(0.0, 1e4, "m³/s"))]
+    pub required_outdoor_air: Option<f64>,
     /// °C, or the name of a schedule or control. The default is 20.
     #[schemars(transform = bounds(-100.0, 1500.0, "°C"))]
     pub temperature: Option<VaryingSpec>,

@@ -67,6 +67,10 @@ impl<'a> Bounds<'a> {
         bounds(limit("minimum", f64::MIN), limit("maximum", f64::MAX), schema[UNIT].as_str().unwrap_or(""))
     }
 
+    pub(super) fn unit(&self) -> &'a str {
+        self.unit.trim_end_matches(" above the sea")
+    }
+
     pub(super) fn hold(&self, value: f64) -> bool {
         (self.least..=self.most).contains(&value)
     }

@@ -2,6 +2,7 @@
 
 mod air_handler;
 mod door_leaf;
+mod envelope;
 mod heat;
 mod occupant;
 mod room;
@@ -98,6 +99,12 @@ pub(crate) struct Zone {
     pub volume: f64,
     /// Above the ground, m.
     pub level: f64,
+    /// m, if it is given.
+    pub height: Option<f64>,
+    /// m³/s
+    pub required_outdoor_air: Option<f64>,
+    /// m², or 0 if it is not given.
+    pub envelope_area: f64,
     /// °C
     pub temperature: Varying,
     /// Against still outdoor air at the zone's level, Pa.

@@ -1,24 +1,22 @@
-//! The results folder. A run writes into a hidden folder inside it, and the files take their
-//! places only when all are complete.
+//! The files of a run, written into the results folder as a set.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use tempfile::TempDir;
-
+use super::report::{self, History};
 use super::room_files::{self, RoomFiles};
 use super::series::{self, SeriesWriter, Table};
+use super::staging::{Staging, refuse_to_replace_foreign_files};
 use crate::{Diagnostic, Error, Series, Simulation, Step, Summary};
 
-const SUMMARY: &str = "summary.json";
-const STAGING_PREFIX: &str = ".netsim-unfinished-";
-const LOCK: &str = "lock";
+pub(super) const SUMMARY: &str = "summary.json";
+/// Of the CFD rooms, in the report.
+const MOST_PICTURES: usize = 6;
 const BUFFER_BYTES: usize = 1 << 18;
 
 impl Simulation<'_> {
-    /// Runs the simulation, and writes `summary.json` and the chosen series into `folder`, with a picture
+    /// Runs the simulation, and writes `summary.json`, `report.html` and the chosen series into `folder`, with a picture
     /// and a VTK file of each CFD room.
     ///
     /// `observe` sees every step, as in [`Simulation::run_with`]. The results of an earlier run are
@@ -43,7 +41,7 @@ impl Simulation<'_> {
         let cannot_write = |error| cannot_write(folder, &error);
         let tables = Table::of(series, self);
         let rooms = RoomFiles::of(&self.model.network);
-        refuse_to_replace_foreign_files(folder, &file_names(&tables, &rooms), &run_mark)?;
+        refuse_to_replace_foreign_files(folder, &self.file_names(&tables, &rooms), &run_mark)?;
 
         let staging = Staging::new(folder).map_err(cannot_write)?;
         let mut writers = Vec::new();
@@ -57,7 +55,10 @@ impl Simulation<'_> {
             ));
         }
         let mut written = Ok(());
-        let summary = self.run_with(series, |step| {
+        let mut history = self.report.then(|| History::new(&self.model.network));
+        let kept = if self.report && series == Series::None { Series::Zones } else { series };
+        let summary = self.run_with(kept, |step| {
+            history.iter_mut().for_each(|history| history.add(step));
             written = writers.iter_mut().try_for_each(|writer| writer.write(step));
             if written.is_ok() { observe(step) } else { ControlFlow::Break(()) }
         });
@@ -65,14 +66,23 @@ impl Simulation<'_> {
         written.map_err(cannot_write)?;
         let summary = summary?;
 
+        let write = |name: &str, text: &str| {
+            staging.create(name).and_then(|mut file| file.write_all(text.as_bytes())).map_err(cannot_write)
+        };
+        let mut pictures = Vec::new();
         for room in &rooms {
-            for (name, text) in room.names.iter().zip(room.contents(&summary).into_iter().flatten()) {
-                staging
-                    .create(name)
-                    .and_then(|mut file| file.write_all(text.as_bytes()))
-                    .map_err(cannot_write)?;
-            }
+            let Some(texts) = room.contents(&summary) else { continue };
+            room.names.iter().zip(&texts).try_for_each(|(name, text)| write(name, text))?;
+            pictures.extend(
+                texts[0]
+                    .find("<svg")
+                    .filter(|_| pictures.len() < MOST_PICTURES)
+                    .map(|start| texts[0][start..].to_owned()),
+            );
         }
+        history
+            .iter()
+            .try_for_each(|history| write(report::FILE, &report::page(self, &summary, history, &pictures)))?;
         let json = summary.to_json();
         let written = staging.create(SUMMARY).and_then(|mut file| writeln!(file, "{json}"));
         written
@@ -85,14 +95,17 @@ impl Simulation<'_> {
     pub(crate) fn written_files(&self, series: Series, summary: &Summary) -> Vec<String> {
         let mut rooms = RoomFiles::of(&self.model.network);
         rooms.retain(|room| room.solution(summary).is_some());
-        file_names(&Table::of(series, self), &rooms)
+        self.file_names(&Table::of(series, self), &rooms)
     }
-}
 
-/// The summary comes first.
-fn file_names(tables: &[Table], rooms: &[RoomFiles]) -> Vec<String> {
-    let fixed = [SUMMARY].into_iter().chain(tables.iter().map(|table| table.file_name()));
-    fixed.map(String::from).chain(rooms.iter().flat_map(|room| room.names.clone())).collect()
+    /// The summary comes first.
+    fn file_names(&self, tables: &[Table], rooms: &[RoomFiles]) -> Vec<String> {
+        let fixed = [SUMMARY]
+            .into_iter()
+            .chain(self.report.then_some(report::FILE))
+            .chain(tables.iter().map(|table| table.file_name()));
+        fixed.map(String::from).chain(rooms.iter().flat_map(|room| room.names.clone())).collect()
+    }
 }
 
 /// Writes whole files in place of an earlier set. `mark` is as [`run_mark`], for the files of this set.
@@ -117,153 +130,12 @@ fn cannot_write(folder: &Path, error: &io::Error) -> Error {
         .into()
 }
 
-type Mark<'a> = &'a dyn Fn(&str) -> Option<String>;
-
 /// If a run could write a file of this name, the text near its start that tells it from the user's own.
-fn run_mark(name: &str) -> Option<String> {
+pub(super) fn run_mark(name: &str) -> Option<String> {
     match name {
         SUMMARY => Some("\"unconverged_steps\"".into()),
+        report::FILE => Some(report::MARK.into()),
         _ if Table::ALL.map(Table::file_name).contains(&name) => Some(series::ELAPSED.into()),
         _ => room_files::could_be_named(name).then(|| room_files::mark(name)),
-    }
-}
-
-/// Whether netsim wrote this file, judged by its name and how it starts.
-fn is_result(folder: &Path, name: &str, mark: Mark) -> bool {
-    let Some(mark) = mark(name) else { return false };
-    let (path, mut start) = (folder.join(name), Vec::new());
-    // A room's file has a name that is partly the user's, so it needs its mark.
-    let may_be_empty = !room_files::could_be_named(name);
-    path.is_file()
-        && File::open(path).and_then(|file| file.take(1 << 16).read_to_end(&mut start)).is_ok()
-        && ((may_be_empty && start.is_empty()) || String::from_utf8_lossy(&start).contains(&mark))
-}
-
-fn refuse_to_replace_foreign_files(folder: &Path, names: &[String], mark: Mark) -> Result<(), Error> {
-    let message =
-        "the results would replace this, and netsim did not write it. Move it, or choose another folder";
-    let foreign = names.iter().filter(|name| !is_result(folder, name, mark)).map(|name| folder.join(name));
-    Error::check(
-        foreign.filter(|path| path.exists()).map(|path| Diagnostic::new(message).in_file(&path)).collect(),
-    )
-}
-
-/// The hidden folder of a run in progress. The fields are dropped in this order.
-struct Staging<'a> {
-    /// Held while the run lives, which tells its files from those of a run that was killed.
-    _lock: File,
-    hidden: TempDir,
-    _made: MadeFolders,
-    folder: &'a Path,
-}
-
-impl<'a> Staging<'a> {
-    fn new(folder: &'a Path) -> io::Result<Self> {
-        let made =
-            MadeFolders(folder.ancestors().take_while(|path| !path.exists()).map(Into::into).collect());
-        if folder.is_file() {
-            return Err(io::Error::other("it is a file"));
-        }
-        fs::create_dir_all(folder)?;
-        remove_abandoned(folder);
-        let hidden = tempfile::Builder::new().prefix(STAGING_PREFIX).tempdir_in(folder)?;
-        // The lock gets its name once it is held, so that no other run can find it free.
-        let unnamed = hidden.path().join("locking");
-        let lock = File::create(&unnamed)?;
-        if lock.try_lock().is_ok() {
-            fs::rename(unnamed, hidden.path().join(LOCK))?;
-        }
-        Ok(Self { _lock: lock, hidden, _made: made, folder })
-    }
-
-    fn create(&self, name: &str) -> io::Result<File> {
-        File::create(self.hidden.path().join(name))
-    }
-
-    /// Moves the earlier results out and `names` in, or leaves everything as it was.
-    ///
-    /// The summary, which is the first name, leaves first and arrives last, so it never lies beside
-    /// another run's files.
-    fn publish(&self, names: &[String], mark: Mark) -> io::Result<()> {
-        // Runs that share a folder take turns, on systems where a folder can be locked.
-        let _turn = File::open(self.folder).inspect(|folder| drop(folder.lock()));
-        let hidden = self.hidden.path();
-        let present =
-            fs::read_dir(self.folder)?.flatten().filter_map(|entry| entry.file_name().into_string().ok());
-        let mut earlier: Vec<String> = present.filter(|name| is_result(self.folder, name, mark)).collect();
-        earlier.sort_by_key(|name| name != SUMMARY);
-        let out = earlier.iter().map(|name| (self.folder.join(name), hidden.join(format!("earlier-{name}"))));
-        let moves: Vec<_> =
-            out.chain(names.iter().rev().map(|name| (hidden.join(name), self.folder.join(name)))).collect();
-        for (done, (from, to)) in moves.iter().enumerate() {
-            if let Err(error) = fs::rename(from, to) {
-                for (from, to) in moves[..done].iter().rev() {
-                    let _ = fs::rename(to, from);
-                }
-                return Err(error);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Clears what killed runs left behind. Failing to is no reason to stop this run.
-fn remove_abandoned(folder: &Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if entry.file_name().to_string_lossy().starts_with(STAGING_PREFIX)
-            && File::open(entry.path().join(LOCK)).is_ok_and(|lock| lock.try_lock().is_ok())
-        {
-            let _ = fs::remove_dir_all(entry.path());
-        }
-    }
-}
-
-/// The folders made for a run, innermost first. Those that stay empty are removed again.
-struct MadeFolders(Vec<PathBuf>);
-
-impl Drop for MadeFolders {
-    fn drop(&mut self) {
-        for folder in &self.0 {
-            let _ = fs::remove_dir(folder);
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_failure_while_publishing_puts_the_earlier_results_back() {
-        let folder = tempfile::tempdir().unwrap();
-        let zones = folder.path().join("zones.csv");
-        fs::write(&zones, series::ELAPSED).unwrap();
-        let staging = Staging::new(folder.path()).unwrap();
-        staging.create("zones.csv").unwrap();
-        assert!(staging.publish(&[SUMMARY.into(), "zones.csv".into()], &run_mark).is_err());
-        assert_eq!(fs::read_to_string(zones).unwrap(), series::ELAPSED);
-    }
-
-    #[test]
-    fn an_earlier_room_is_cleared_away_and_copies_of_it_are_not() {
-        let folder = tempfile::tempdir().unwrap();
-        let names = ["room-stair.svg", "room-stair-before.svg", "stair.svg"];
-        names
-            .iter()
-            .for_each(|name| fs::write(folder.path().join(name), room_files::mark(names[0])).unwrap());
-        Staging::new(folder.path()).unwrap().publish(&[], &run_mark).unwrap();
-        assert_eq!(names.map(|name| folder.path().join(name).exists()), [false, true, true]);
-    }
-
-    #[test]
-    fn a_killed_run_is_cleared_away_and_a_living_one_is_not() {
-        let folder = tempfile::tempdir().unwrap();
-        let living = Staging::new(folder.path()).unwrap();
-        let killed = folder.path().join(format!("{STAGING_PREFIX}killed"));
-        fs::create_dir(&killed).unwrap();
-        File::create(killed.join(LOCK)).unwrap();
-        drop(Staging::new(folder.path()).unwrap());
-        assert!(living.hidden.path().exists());
-        assert!(!killed.exists());
     }
 }

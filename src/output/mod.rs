@@ -6,12 +6,17 @@ mod json;
 pub(crate) mod number;
 pub(crate) mod occupants;
 mod picture;
+mod report;
 pub(crate) mod room;
 mod room_files;
 mod series;
 pub(crate) mod shaft;
 pub(crate) mod species;
+mod staging;
 pub(crate) mod summary;
 mod svg;
+pub(crate) mod units;
 mod vtk;
 mod xml;
+
+pub(crate) use staging::abandon_unfinished;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use chrono::{Datelike, Timelike};
 
+use super::units::Shown;
 use super::{number, room, shaft};
 use crate::{Series, Simulation, Step};
 
@@ -108,20 +109,35 @@ impl Table {
     }
 }
 
+/// A spreadsheet takes a cell that starts with one of these signs for a formula, unless an apostrophe comes first.
+pub(super) fn as_text(cell: String) -> String {
+    if cell.starts_with(['\t', '\r', '\n']) || cell.trim_start().starts_with(['=', '+', '-', '@']) {
+        format!("'{cell}")
+    } else {
+        cell
+    }
+}
+
 /// Writes one table, step by step.
 pub(super) struct SeriesWriter<W> {
     table: Table,
     out: W,
     /// The headings after `converged`, until the first step has written them.
     headings: Option<Vec<String>>,
+    /// Of each column after `converged`.
+    units: Vec<Shown>,
     row: Vec<u8>,
 }
 
 impl<W: Write> SeriesWriter<W> {
     pub(super) fn new(table: Table, series: Series, simulation: &Simulation, out: W) -> Self {
-        let headings = table.headings(series, simulation);
+        let shown = table
+            .headings(series, simulation)
+            .into_iter()
+            .map(|heading| simulation.units.heading(&as_text(heading)));
+        let (headings, units): (Vec<String>, _) = shown.unzip();
         let row = vec![0; (headings.len() + 1) * number::ROOM];
-        Self { table, out, headings: Some(headings), row }
+        Self { table, out, headings: Some(headings), units, row }
     }
 
     pub(super) fn write(&mut self, step: &Step) -> io::Result<()> {
@@ -141,7 +157,9 @@ impl<W: Write> SeriesWriter<W> {
         write!(self.out, "{elapsed},{}", u8::from(step.converged()))?;
 
         let (row, mut end) = (self.row.as_mut_slice(), 0);
+        let mut units = self.units.iter();
         self.table.values(step, |value| {
+            let value = units.next().map_or(value, |unit| unit.convert(value));
             row[end] = b',';
             let room = row[end + 1..].first_chunk_mut().expect("the row has room for every heading");
             end += 1 + number::write(value, room);

@@ -150,6 +150,9 @@ pub struct Summary {
     /// What one person of each group of occupants meets.
     #[serde(skip_serializing_if = "Named::is_empty")]
     pub occupants: Named<OccupantSummary>,
+    /// For the report: by computed facade and direction, where the run needed it.
+    #[serde(skip)]
+    pub(crate) computed_cp: Vec<Vec<Option<f64>>>,
 }
 
 impl Summary {

@@ -13,6 +13,13 @@ use crate::output::summary::{Statistic, WeatherSummary};
 use crate::text::time::{DAY, MonthDay, nominal_year, time_on};
 use crate::weather::{EMPTY_PERIOD, Sample, Selection, Timeline, Weather};
 
+/// Three years in steps of a second.
+const MOST_STEPS: usize = 100_000_000;
+
+fn too_many_steps() -> Diagnostic {
+    Diagnostic::new("the time step is too short for this duration, with over 100 million steps; lengthen it")
+}
+
 pub(super) struct Clock<'a> {
     source: Source<'a>,
     held: HeldWeather,
@@ -42,8 +49,8 @@ impl<'a> Clock<'a> {
     ) -> Result<Self, Error> {
         let constant = |moment: Moment, duration: Duration, step: Duration| {
             let step = step.min(duration);
-            if duration.as_nanos() / step.as_nanos() >= u128::from(u32::MAX) {
-                return Err(Diagnostic::new("the time step is too short for this duration; lengthen it"));
+            if duration.as_nanos() / step.as_nanos() >= MOST_STEPS as u128 {
+                return Err(too_many_steps());
             }
             Ok(Source::Constant {
                 start: Sample { moment, seconds: 0.0, outdoor: network.outdoor },
@@ -70,6 +77,9 @@ impl<'a> Clock<'a> {
         };
         let steady = run.steady || matches!(source, Source::Instant(_));
         let clock = Self { source, held, steady };
+        if clock.len() > MOST_STEPS {
+            return Err(too_many_steps().into());
+        }
         let (first, last) = (clock.at(0).moment, clock.at(clock.len() - 1).moment);
         let schedules =
             network.schedules.iter().filter(|schedule| !(airflow_only && schedule.is_of_species()));

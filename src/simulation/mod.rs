@@ -2,6 +2,7 @@
 
 mod air_log;
 mod blocks;
+pub(crate) mod blower_door;
 mod carrier;
 mod clock;
 mod forcing;
@@ -28,6 +29,7 @@ use crate::diagnostic::{Diagnostic, Error};
 use crate::model::Model;
 use crate::network::Network;
 use crate::output::summary::Summary;
+use crate::output::units::Units;
 use crate::solver::System;
 use crate::transport::Mesh;
 use crate::weather::Weather;
@@ -55,13 +57,23 @@ pub struct Simulation<'a> {
     request: Request<'a>,
     threads: Option<usize>,
     airflow_only: bool,
+    pub(crate) units: Units,
+    pub(crate) report: bool,
     pub(crate) wind_watcher: Option<&'a dyn Watcher>,
 }
 
 impl<'a> Simulation<'a> {
     /// A run of `model` as its file describes it.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, request: Request::default(), threads: None, airflow_only: false, wind_watcher: None }
+        Self {
+            model,
+            request: Request::default(),
+            threads: None,
+            airflow_only: false,
+            units: Units::Si,
+            report: true,
+            wind_watcher: None,
+        }
     }
 
     /// Steps through this weather, by default one step for each record, in place of the model's own run.
@@ -137,6 +149,18 @@ impl<'a> Simulation<'a> {
         self
     }
 
+    /// The units of the series and the report that [`Simulation::write`] writes.
+    pub fn units(mut self, units: Units) -> Self {
+        self.units = units;
+        self
+    }
+
+    /// Whether [`Simulation::write`] writes `report.html`, as it does by default.
+    pub fn report(mut self, report: bool) -> Self {
+        self.report = report;
+        self
+    }
+
     /// The most threads to use; by default, one for each core. Results do not depend on it.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = Some(threads);
@@ -192,8 +216,9 @@ impl<'a> Simulation<'a> {
             ))
         };
         let system = System::compile(network).map_err(too_dense)?;
-        let (network, wind_warnings) = wind::expose(network, &clock, threads, self.wind_watcher)
-            .map_err(|message| in_model(Diagnostic::new(message)))?;
+        let wind::Exposed { network, warnings: wind_warnings, cp } =
+            wind::expose(network, &clock, threads, self.wind_watcher)
+                .map_err(|message| in_model(Diagnostic::new(message)))?;
         let network = &*network;
         let run = Run { network, system: &system, mesh: None, clock: &clock, series, airflow_only, threads };
         let carries = carrier::acts_on_air(&run) || (!airflow_only && !network.species.is_empty());
@@ -202,6 +227,7 @@ impl<'a> Simulation<'a> {
         summary
             .warnings
             .splice(..0, self.model.warnings().iter().map(Diagnostic::to_string).chain(wind_warnings));
+        summary.computed_cp = cp;
         if airflow_only && carrier::changes_density(network) {
             summary.warnings.push(
                 "only the airflow was solved, so temperatures stay as they start, and no species changes the density"

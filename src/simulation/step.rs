@@ -176,6 +176,15 @@ impl Step<'_> {
         (&[], &[])
     }
 
+    pub(crate) fn seconds(&self) -> f64 {
+        self.sample.seconds
+    }
+
+    /// Whether its time is that of its end. The instant that opens a run is not.
+    pub(crate) fn ends_interval(&self) -> bool {
+        self.sample.moment.ends_interval && self.elapsed() > 0.0
+    }
+
     pub(crate) fn profile_values(&self) -> &[f64] {
         self.profiles
     }

@@ -125,6 +125,7 @@ impl Tally {
             species: Named::default(),
             occupants: Named::default(),
             energy: None,
+            computed_cp: Vec::new(),
         }
     }
 

@@ -6,14 +6,24 @@ use super::clock::Clock;
 use crate::network::Network;
 use crate::wind::{Exposure, Order, Watcher};
 
-/// The network to run, and warnings. The error says why the wind has no solution.
+pub(super) struct Exposed<'a> {
+    /// The one to run.
+    pub network: Cow<'a, Network>,
+    pub warnings: Vec<String>,
+    /// By computed facade and direction, where that was needed.
+    pub cp: Vec<Vec<Option<f64>>>,
+}
+
+/// The error says why the wind has no solution.
 pub(super) fn expose<'a>(
     network: &'a Network,
     clock: &Clock,
     threads: usize,
     watcher: Option<&dyn Watcher>,
-) -> Result<(Cow<'a, Network>, Vec<String>), String> {
-    let Some(wind) = &network.computed_wind else { return Ok((Cow::Borrowed(network), Vec::new())) };
+) -> Result<Exposed<'a>, String> {
+    let Some(wind) = &network.computed_wind else {
+        return Ok(Exposed { network: Cow::Borrowed(network), warnings: Vec::new(), cp: Vec::new() });
+    };
     let (mut needed, steps) =
         (vec![false; wind.directions], if clock.has_weather() { clock.len() } else { 1 });
     for sample in (0..steps).map(|step| clock.at(step)).chain([clock.before(0)]) {
@@ -23,7 +33,12 @@ pub(super) fn expose<'a>(
                 .for_each(|direction| needed[direction] = true);
         }
     }
-    let table = wind.solve(&Order { needed, shown: None, threads, watcher })?;
+    let table = wind.solve(&Order { needed: needed.clone(), shown: None, threads, watcher })?;
+    let cp = table
+        .rows
+        .iter()
+        .map(|row| row.iter().zip(&needed).map(|(&cp, needed)| needed.then_some(cp)).collect())
+        .collect();
     let exposure = Exposure::new(&network.wind_pressures(table.rows));
-    Ok((Cow::Owned(Network { exposure, ..network.clone() }), table.warnings))
+    Ok(Exposed { network: Cow::Owned(Network { exposure, ..network.clone() }), warnings: table.warnings, cp })
 }

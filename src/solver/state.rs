@@ -8,12 +8,14 @@ use super::system::{Branch, System};
 use crate::numerics::lanes::Lanes;
 use crate::numerics::laplacian::Laplacian;
 
+type Ends<L, Precision> = Vec<End<L, Precision>>;
+
 /// Solves one network under as many conditions at once as `L` has lanes.
 pub(crate) struct Solver<'a, L: Lanes> {
     pub(super) system: &'a System,
     pub(super) nodes: Vec<NodeState<L>>,
     /// Room for what the branches read of them, in each precision.
-    pub(super) ends: (Vec<End<L, L>>, Vec<End<L, L::Single>>),
+    pub(super) ends: (Ends<L, L>, Ends<L, L::Single>),
     pub(super) open: OpenBranches,
     pub(super) air: Vec<ZoneAir<L>>,
     /// By node, what the tangents' flows add up to, kg/s.

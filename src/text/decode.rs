@@ -1,26 +1,42 @@
 //! Reads a file into a string, whatever its encoding.
 
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::diagnostic::{Diagnostic, Error, closest};
 
-/// The text of a file in UTF-8, UTF-16 or Windows-1252, without its byte-order mark. Lines end in `\n`.
+/// A building of 100,000 zones takes about 100 MB.
+const MOST_BYTES: u64 = 256 << 20;
+
+/// The text of a file in UTF-8, UTF-16 or a Windows code page, without its byte-order mark. Lines end in `\n`.
 pub(crate) fn read(path: &Path) -> Result<String, Error> {
     let fault = |message: String| Error::from(Diagnostic::new(message).in_file(path));
     if path.is_dir() {
         return Err(fault("this is a folder; name a file in it".into()));
     }
-    let bytes = fs::read(path).map_err(|error| match error.kind() {
-        ErrorKind::NotFound => fault(match likely_neighbour(path) {
-            Some(name) => format!("there is no such file; did you mean \"{name}\"?"),
-            None => "there is no such file; check its name and folder".into(),
-        }),
-        _ => fault(format!("cannot read the file: {error}")),
-    })?;
+    let too_large =
+        || fault(format!("the file is over {} MB, which is more than netsim reads", MOST_BYTES >> 20));
+    if fs::metadata(path).is_ok_and(|file| file.len() > MOST_BYTES) {
+        return Err(too_large());
+    }
+    let mut bytes = Vec::new();
+    // A pipe or a device has no length to check beforehand.
+    fs::File::open(path).and_then(|file| file.take(MOST_BYTES + 1).read_to_end(&mut bytes)).map_err(
+        |error| match error.kind() {
+            ErrorKind::NotFound => fault(match likely_neighbour(path) {
+                Some(name) => format!("there is no such file; did you mean \"{name}\"?"),
+                None => "there is no such file; check its name and folder".into(),
+            }),
+            _ => fault(format!("cannot read the file: {error}")),
+        },
+    )?;
+    if bytes.len() as u64 > MOST_BYTES {
+        return Err(too_large());
+    }
     decode(&bytes).map_err(|message| fault(message.into()))
 }
 
@@ -54,7 +70,16 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
         [1..=127, 0, 1..=127, 0, ..] => UTF_16LE,
         [0, 1..=127, 0, 1..=127, ..] => UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        // Western text has its accents and degree signs singly, and gives a detector too little to go by.
+        _ if !bytes.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii())) => WINDOWS_1252,
+        _ => {
+            let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+            bytes.split(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).take(1000).for_each(|line| {
+                detector.feed(line, false);
+                detector.feed(b"\n", false);
+            });
+            detector.guess(None, Utf8Detection::Deny)
+        }
     }
 }
 
@@ -76,6 +101,15 @@ mod tests {
         ];
         for bytes in forms {
             assert_eq!(decode(&bytes).unwrap(), "20 °C\n");
+        }
+    }
+
+    #[test]
+    fn names_in_other_scripts_are_recognised() {
+        for (encoding, text) in
+            [(encoding_rs::WINDOWS_1251, "Лестничная клетка"), (encoding_rs::GBK, "一层的楼梯间和厨房")]
+        {
+            assert_eq!(decode(&encoding.encode(text).0).unwrap(), text);
         }
     }
 

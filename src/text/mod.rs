@@ -2,6 +2,8 @@
 
 pub(crate) mod contam;
 mod decode;
+pub(crate) mod measure;
+pub(crate) mod stamps;
 pub(crate) mod table;
 pub(crate) mod time;
 pub(crate) mod units;

@@ -3,6 +3,7 @@
 use csv::{ReaderBuilder, StringRecord};
 
 use super::units;
+use crate::diagnostic::Diagnostic;
 
 /// A table's text, with the separator that it uses.
 #[derive(Clone, Copy)]
@@ -24,6 +25,22 @@ impl<'a> Table<'a> {
             2 * sample.iter().filter(|line| separates(line, separator.into())).count() > sample.len()
         };
         Self { text, separator: [b'\t', b';', b'|'].into_iter().find(in_most_lines).unwrap_or(b',') }
+    }
+
+    /// Refuses a text whose rows would fill the memory.
+    pub(crate) fn check_length(text: &str) -> Result<(), Diagnostic> {
+        /// Nearly four years of minutes.
+        const MOST_ROWS: usize = 2_000_000;
+        const LONGEST_ROW: usize = 1 << 20;
+        match text.lines().zip(1..).find(|&(row, line)| line > MOST_ROWS || row.len() > LONGEST_ROW) {
+            Some((_, line)) if line > MOST_ROWS => {
+                Err(Diagnostic::new(format!("the file has over {MOST_ROWS} rows; cut it, or thin it out")))
+            }
+            Some((_, line)) => {
+                Err(Diagnostic::new("the row is over 1 MB long, so this is no table").at_line(line))
+            }
+            None => Ok(()),
+        }
     }
 
     /// The rows, but for empty ones and comments that start with `#`.
@@ -69,12 +86,19 @@ impl Row {
         (0..self.len()).rfind(|&column| !self.cell(column).is_empty()).map_or(0, |last| last + 1)
     }
 
-    /// The cell as a finite number. A decimal comma is read where commas do not separate cells.
+    /// The cell as a finite number, with a decimal point or comma, and perhaps with its thousands marked.
     pub(crate) fn number(&self, column: usize) -> Option<f64> {
         let cell = self.cell(column);
         let respelt = || {
-            let cell = cell.replace('−', "-");
-            if self.decimal_comma { cell.replace(',', ".") } else { cell }.parse().ok()
+            let cell = cell.replace('−', "-").replace([' ', '\u{a0}', '\u{202f}', '\'', '’'], "");
+            let marks_thousands =
+                |comma: usize| !self.decimal_comma && cell.len() == comma + 4 && !cell.starts_with('0');
+            let is_decimal =
+                cell.rfind(',').is_some_and(|comma| Some(comma) > cell.rfind('.') && !marks_thousands(comma));
+            let (mark, whole) =
+                if is_decimal { ('.', cell.rsplit_once(',')?.0) } else { (',', cell.split('.').next()?) };
+            let is_grouped = whole.split(mark).skip(1).all(|group| group.len() == 3);
+            cell.replace(mark, "").replace(',', ".").parse().ok().filter(|_| is_grouped)
         };
         cell.parse().ok().or_else(respelt).filter(|number: &f64| number.is_finite())
     }
@@ -125,12 +149,21 @@ pub(crate) struct Heading {
 impl Heading {
     pub(crate) fn new(text: &str) -> Self {
         let (name, unit) = text.split_once(['(', '[', '{']).unwrap_or((text, ""));
+        // Of "Wind speed (10 m) [km/h]", the last bracket holds the unit.
+        let (middle, unit) = unit.rsplit_once(['(', '[']).unwrap_or(("", unit));
+        let name = &format!("{name}{middle}");
         Self { text: text.to_owned(), name: plain(name), unit: plain(unit) }
     }
 }
 
-fn plain(text: &str) -> String {
-    text.to_lowercase().chars().filter(|&c| (c.is_alphanumeric() && c != 'º') || c == '%').collect()
+pub(crate) fn plain(text: &str) -> String {
+    text.replace('℃', "c")
+        .replace('℉', "f")
+        .replace("Â°", "")
+        .to_lowercase()
+        .chars()
+        .filter(|&c| (c.is_alphanumeric() && c != 'º') || c == '%')
+        .collect()
 }
 
 #[cfg(test)]

@@ -49,7 +49,7 @@ pub(crate) fn pascals(unit: &str) -> Option<Unit> {
 
 pub(crate) fn metres_per_second(unit: &str) -> Option<Unit> {
     Some(Unit::times(match unit {
-        "ms" | "ms1" | "mps" => 1.0,
+        "ms" | "ms1" | "ms¹" | "mps" | "msec" => 1.0,
         "kmh" | "kmh1" | "kph" | "kmhr" => 1.0 / 3.6,
         "mph" => 0.44704,
         "kn" | "kt" | "kts" | "knot" | "knots" => 1852.0 / 3600.0,
@@ -60,7 +60,7 @@ pub(crate) fn metres_per_second(unit: &str) -> Option<Unit> {
 
 pub(crate) fn degrees(unit: &str) -> Option<Unit> {
     match unit {
-        "deg" | "degree" | "degrees" => Some(Unit::SAME),
+        "deg" | "degree" | "degrees" | "degn" | "grad" | "compass" => Some(Unit::SAME),
         "rad" | "radians" => Some(Unit::times(1.0_f64.to_degrees())),
         _ => None,
     }

@@ -20,8 +20,11 @@ pub(super) enum Humidity {
 impl Humidity {
     /// The first column of a plain table that holds humidity.
     pub(super) fn find(headings: &[Heading]) -> Option<(usize, Self)> {
-        let kind = |heading: &Heading| match (heading.name.trim_end_matches('%'), heading.unit.as_str()) {
-            ("humidity" | "relativehumidity" | "rh", "" | "%" | "percent") => Some(Self::Relative),
+        let kind = |heading: &Heading| match (
+            heading.name.trim_end_matches('%').trim_end_matches("2m"),
+            heading.unit.as_str(),
+        ) {
+            ("humidity" | "relativehumidity" | "rh" | "rhum", "" | "%" | "percent") => Some(Self::Relative),
             ("humidity" | "humidityratio", "gkg") => Some(Self::GramsPerKilogram),
             ("humidity" | "humidityratio", "" | "kgkg") => Some(Self::Ratio),
             _ => None,

@@ -1,8 +1,12 @@
 //! Weather files. Each format turns its text into a [`Reading`]; one set of checks makes that a series.
 
+mod clocks;
+mod columns;
 mod epw;
 mod gaps;
 mod humidity;
+mod modelica;
+mod options;
 mod period;
 mod plain;
 mod quantity;
@@ -16,10 +20,11 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::{Diagnostic, Error};
-use crate::text;
+use crate::text::{self, table::Table};
 pub(crate) use humidity::{WATER_MOLAR_MASS, humidity_ratio, saturation_pressure};
+pub use options::WeatherOptions;
 pub(crate) use period::{EMPTY_PERIOD, Period};
-use series::Series;
+use series::{Reading, Series};
 pub(crate) use timeline::{Sample, Selection, Timeline};
 
 /// The checked records of a weather file, with short gaps filled.
@@ -31,14 +36,24 @@ pub struct Weather {
 }
 
 impl Weather {
-    /// Reads an EPW file, a CONTAM WTH file or a plain CSV file. The content decides which, not the name.
+    /// Reads an EPW, CONTAM or Modelica file, or a table such as those of TMY3, NSRDB, PVGIS and Open-Meteo.
+    /// The content decides which, not the name.
     ///
     /// # Errors
     ///
     /// Names the rows that cannot be read, impossible values, and gaps too long to fill.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_with(path, &WeatherOptions::default())
+    }
+
+    /// The same, for a file that leaves something open.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Weather::load`], and if an option does not fit the file.
+    pub fn load_with(path: impl AsRef<Path>, options: &WeatherOptions) -> Result<Self, Error> {
         let path = path.as_ref();
-        Self::parse(&text::read(path)?, path)
+        Self::parse(&text::read(path)?, path, options)
     }
 
     /// What was filled in or is doubtful in the file.
@@ -46,15 +61,26 @@ impl Weather {
         &self.warnings
     }
 
-    fn parse(text: &str, path: &Path) -> Result<Self, Error> {
+    fn parse(text: &str, path: &Path, options: &WeatherOptions) -> Result<Self, Error> {
+        Table::check_length(text).map_err(|fault| fault.in_file(path))?;
+        options.check()?;
         let mut notes = Notes::default();
-        let reading = if wth::recognises(text) {
-            wth::read(text, &mut notes)
-        } else if epw::recognises(text) {
-            epw::read(text, &mut notes)
-        } else {
-            plain::read(text, &mut notes)
+        let fixed_format: Option<fn(&str, &mut Notes) -> Reading> = match text {
+            _ if wth::recognises(text) => Some(wth::read),
+            _ if modelica::recognises(text) => Some(modelica::read),
+            _ if epw::recognises(text) => Some(epw::read),
+            _ => None,
         };
+        let mut reading = match fixed_format {
+            Some(read) => read(text, &mut notes),
+            None => plain::read(text, options, &mut notes),
+        };
+        if fixed_format.is_some() && options.describes_a_table() {
+            notes.faults.push(Diagnostic::new(
+                "this format fixes its columns, units and clock; leave out the flags for them",
+            ));
+        }
+        options.apply(&mut reading);
         let series = Series::new(reading, &mut notes);
         let located = |notes: Vec<Diagnostic>| notes.into_iter().map(|note| note.in_file(path)).collect();
         Error::check(located(text::abridge(notes.faults)))?;

@@ -1,119 +1,135 @@
-//! The plain form: a table headed `time,temperature,pressure,wind_speed,wind_direction`.
+//! Weather as a table with headings: the plain form, and those of TMY3, NSRDB, PVGIS and Open-Meteo.
 
-use super::Notes;
 use super::humidity::Humidity;
-use super::quantity::{Column, Quantity};
+use super::quantity::Quantity;
 use super::series::{Reading, Record};
-use crate::diagnostic::{Diagnostic, closest};
-use crate::text::quoted;
-use crate::text::table::{Heading, Row, Table};
-use crate::text::time::TimeColumns;
+use super::{Notes, WeatherOptions, clocks, columns};
+use crate::diagnostic::Diagnostic;
+use crate::text::stamps::TimeColumns;
+use crate::text::table::{Heading, Row, Table, plain};
 
 const HEADINGS: &str = "time,temperature,pressure,wind_speed,wind_direction";
+/// The rows among which the headings are sought.
+const MOST_TITLES: usize = 500;
 
-pub(super) fn read(text: &str, notes: &mut Notes) -> Reading {
-    let mut rows = Table::new(text).rows().peekable();
-    let Some(heading_row) = rows.find(holds_headings) else {
+pub(super) fn read(text: &str, options: &WeatherOptions, notes: &mut Notes) -> Reading {
+    let mut titles: Vec<Row> = Table::new(text).rows().collect();
+    let Some(place) = titles.iter().take(MOST_TITLES).position(|row| holds_headings(row, options)) else {
         let message = format!(
-            "this is neither an EPW file nor a table with the headings \"{HEADINGS}\", nor a WTH file"
+            "this is neither an EPW, WTH or Modelica file nor a table with the headings \"{HEADINGS}\""
         );
         notes.faults.push(Diagnostic::new(message));
         return Reading::default();
     };
-    let mut headings = heading_row.headings();
-    rows.next_if(|row| row.lend_units(&mut headings));
+    let mut rows = titles.split_off(place);
+    let (heading_row, titles) = (rows.remove(0), Titles(titles));
+    let (line, mut headings) = (heading_row.line, heading_row.headings());
+    rows.drain(..usize::from(rows.first().is_some_and(|row| row.lend_units(&mut headings))));
+    titles.lend_units(&mut headings);
     let columns = Quantity::ALL.map(|quantity| {
-        find_column(quantity, &headings).unwrap_or_else(|message| {
-            notes.fault(heading_row.line, message);
-            None
-        })
+        columns::find(quantity, &headings, options)
+            .map_err(|message| notes.fault(line, message))
+            .ok()
+            .flatten()
     });
-    let Some(time_columns) = TimeColumns::find(&headings) else {
-        notes
-            .fault(heading_row.line, format!("there is no column \"time\"; the headings are \"{HEADINGS}\""));
+    let Some(mut time_columns) = time_columns(&mut headings) else {
+        notes.fault(line, format!("there is no column \"time\"; the headings are \"{HEADINGS}\""));
         return Reading::default();
     };
+    time_columns.order = options.date_order.or(time_columns.order);
     let omits_pressure = columns[Quantity::Pressure as usize].is_none();
-    if omits_pressure && let Some(unread) = likely_heading(Quantity::Pressure, &headings) {
+    if omits_pressure && let Some(unread) = columns::likely(Quantity::Pressure, &headings) {
+        notes
+            .warn(line, format!("\"{unread}\" is not read; if it is station pressure, head it \"pressure\""));
+    }
+    let in_utc = plain(&headings[time_columns.first].text).ends_with("utc")
+        || titles.value("timezone").is_some_and(|zone| ["GMT", "UTC"].contains(&zone));
+    if in_utc && options.utc_offset.is_none() {
         notes.warn(
-            heading_row.line,
-            format!("\"{unread}\" is not read; if it is station pressure, head it \"pressure\""),
+            line,
+            "the times are in UTC, and schedules follow them; --utc-offset HOURS gives local time",
         );
     }
+    if titles.value("source") == Some("NSRDB") && options.wind_height.is_none() {
+        notes.warn(line, "the NSRDB's wind is probably that at 2 m, and is taken as that at 10 m; --wind-height 2 converts it");
+    }
 
+    // Files that were joined repeat their headings, and a legend or totals may follow the last row.
+    rows.retain(|row| {
+        row.cell(time_columns.first) != heading_row.cell(time_columns.first)
+            || row.cell(1) != heading_row.cell(1)
+    });
+    rows.truncate(
+        rows.iter().rposition(|row| !time_columns.is_remark(row)).map_or(rows.len(), |last| last + 1),
+    );
     let needed = columns.iter().flatten().map(|column| column.index + 1).max().unwrap_or(0);
-    let fits = |row: &Row| {
+    rows.retain(|row| {
         let short = || format!("the row has only {} of its {} cells; complete it", row.len(), headings.len());
         let fault = row.overflow(&headings).or_else(|| (row.len() < needed).then(short));
         fault.map(|message| notes.fault(row.line, message)).is_none()
-    };
-    let rows: Vec<Row> = rows.filter(fits).collect();
-    let times = time_columns.read(&rows, &mut notes.faults);
+    });
+    let times = time_columns.read(&rows, "say which with --date-order day or month, or ", &mut notes.faults);
     let humidity_column = Humidity::find(&headings);
     let records = rows.iter().zip(times).filter_map(|(row, time)| {
         let values = columns.map(|column| column?.read(row, notes));
         let humidity = humidity_column.and_then(|(column, kind)| kind.read(row, column));
         Some(Record { humidity, ..Record::new(row.line, time?, values) })
     });
-    let humidity = humidity_column.map(|(_, kind)| kind).unwrap_or_default();
-    Reading { records: records.collect(), omits_pressure, humidity, ..Reading::default() }
+    let mut records: Vec<Record> = records.collect();
+    clocks::straighten(&mut records, notes);
+    let is_tmy3 = ["drybulbsource", "wspdsource"]
+        .iter()
+        .all(|name| headings.iter().any(|heading| heading.name == *name));
+    Reading {
+        records,
+        omits_pressure,
+        stamps_end_interval: is_tmy3,
+        elevation: titles.elevation(is_tmy3).filter(|metres| (-500.0..9000.0).contains(metres)),
+        humidity: humidity_column.map(|(_, kind)| kind).unwrap_or_default(),
+        ..Reading::default()
+    }
+}
+
+/// pandas leaves the heading of its times empty.
+fn time_columns(headings: &mut [Heading]) -> Option<TimeColumns> {
+    if TimeColumns::find(headings).is_none() && headings[0].text.is_empty() {
+        headings[0] = Heading::new("time");
+    }
+    TimeColumns::find(headings)
 }
 
 /// Two known names tell the headings from a title above them.
-fn holds_headings(row: &Row) -> bool {
+fn holds_headings(row: &Row, options: &WeatherOptions) -> bool {
     let headings = row.headings();
-    let quantities = headings.iter().filter(|heading| identify(heading).is_some()).count();
+    let quantities = headings.iter().filter(|heading| columns::is_named(heading, options)).count();
     quantities + usize::from(TimeColumns::find(&headings).is_some()) >= 2
 }
 
-fn names(quantity: Quantity) -> &'static [&'static str] {
-    match quantity {
-        Quantity::Temperature => {
-            &["temperature", "temp", "airtemperature", "outdoortemperature", "drybulb", "drybulbtemperature"]
-        }
-        Quantity::Pressure => &["pressure", "stationpressure", "airpressure", "atmosphericpressure"],
-        Quantity::WindSpeed => &["windspeed", "wspd"],
-        Quantity::WindDirection => &["winddirection", "winddir", "wdir"],
-    }
-}
+/// The rows above the headings.
+struct Titles(Vec<Row>);
 
-/// The heading's quantity, and its unit: in brackets, or after the name as in `pressure_hPa`.
-fn identify(heading: &Heading) -> Option<(Quantity, &str)> {
-    Quantity::ALL.into_iter().find_map(|quantity| {
-        names(quantity).iter().find_map(|name| match heading.name.strip_prefix(name)? {
-            "" => Some((quantity, heading.unit.as_str())),
-            unit => quantity.unit(unit).is_ok().then_some((quantity, unit)),
+impl Titles {
+    /// What stands below a name, or after it and a colon.
+    fn value(&self, name: &str) -> Option<&str> {
+        self.0.iter().enumerate().find_map(|(index, row)| {
+            let column = row.headings().iter().position(|heading| heading.name == name)?;
+            row.cell(column)
+                .split_once(':')
+                .map(|(_, value)| value.trim())
+                .or_else(|| Some(self.0.get(index + 1)?.cell(column)))
         })
-    })
-}
-
-fn find_column(quantity: Quantity, headings: &[Heading]) -> Result<Option<Column>, String> {
-    let name = quantity.name();
-    let found: Vec<(usize, &str)> = (headings.iter().enumerate())
-        .filter_map(|(index, heading)| {
-            identify(heading).filter(|found| found.0 == quantity).map(|found| (index, found.1))
-        })
-        .collect();
-    let heading = |index: usize| quoted(&headings[index].text);
-    match found[..] {
-        [(index, unit)] => match quantity.unit(unit) {
-            Ok(unit) => Ok(Some(Column { quantity, index, unit, has_heading: true })),
-            Err(known) => Err(format!("the unit of {} is not known; use {known}", heading(index))),
-        },
-        [(first, _), (second, _), ..] => {
-            Err(format!("both {} and {} give the {name}; remove one", heading(first), heading(second)))
-        }
-        [] if quantity == Quantity::Pressure => Ok(None),
-        [] => Err(match likely_heading(quantity, headings) {
-            Some(likely) => {
-                format!("there is no column \"{name}\"; if \"{likely}\" is that column, rename it")
-            }
-            None => format!("there is no column \"{name}\"; add it"),
-        }),
     }
-}
 
-fn likely_heading(quantity: Quantity, headings: &[Heading]) -> Option<&str> {
-    let unknown = headings.iter().filter(|heading| identify(heading).is_none());
-    closest(quantity.name(), unknown.map(|heading| heading.text.as_str()))
+    fn elevation(&self, is_tmy3: bool) -> Option<f64> {
+        if is_tmy3 { self.0.first()?.number(6) } else { self.value("elevation")?.parse().ok() }
+    }
+
+    /// The NSRDB gives its units here, under "Pressure Units" and the like. The format of SAM does without.
+    fn lend_units(&self, headings: &mut [Heading]) {
+        let is_sam = self.value("source").is_some() && self.value("latitude").is_some();
+        for heading in headings.iter_mut().filter(|heading| heading.unit.is_empty() && is_sam) {
+            let usual = if heading.name == "pressure" { "mbar" } else { "" };
+            heading.unit = plain(self.value(&format!("{}units", heading.name)).unwrap_or(usual));
+        }
+    }
 }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::Notes;
 use crate::diagnostic::Diagnostic;
 use crate::text::quoted;
-use crate::text::table::Row;
+use crate::text::table::{Row, plain};
 use crate::text::units::{self, Unit};
 
 /// A record's values are arrays in this order.
@@ -17,7 +17,11 @@ pub(super) enum Quantity {
     WindDirection,
 }
 
-const MISSING_WORDS: [&str; 10] = ["", "na", "n/a", "#n/a", "nan", "null", "none", "m", "-", "--"];
+const MISSING_WORDS: [&str; 14] =
+    ["", "na", "n/a", "#n/a", "nan", "null", "none", "m", "-", "--", "---", "–", "vrb", "variable"];
+
+const COMPASS: [&str; 16] =
+    ["n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw"];
 
 /// With either sign, these mean "missing" wherever they are not a possible value: 999.9 hPa is a pressure.
 const MISSING_CODES: [f64; 10] =
@@ -123,7 +127,20 @@ impl Column {
 
     fn value(self, row: &Row) -> Result<Option<f64>, String> {
         let cell = row.cell(self.index);
-        let Some(written) = row.number(self.index) else {
+        let word = || {
+            plain(cell).replace("north", "n").replace("east", "e").replace("south", "s").replace("west", "w")
+        };
+        let Some(written) = row
+            .number(self.index)
+            .or_else(|| cell.strip_suffix('°')?.trim().parse().ok().filter(|value: &f64| value.is_finite()))
+        else {
+            match (self.quantity, COMPASS.iter().position(|point| *point == word())) {
+                (Quantity::WindDirection, Some(point)) => return Ok(Some(22.5 * point as f64)),
+                (Quantity::WindSpeed | Quantity::WindDirection, _) if word() == "calm" => {
+                    return Ok(Some(0.0));
+                }
+                _ => {}
+            }
             return match MISSING_WORDS.iter().any(|word| word.eq_ignore_ascii_case(cell)) {
                 true => Ok(None),
                 false => Err(format!("{} is not a number; correct it, or empty the cell", quoted(cell))),
@@ -137,9 +154,9 @@ impl Column {
         };
         let advice = match self.quantity.likely_unit(written) {
             Some(likely) if self.has_heading => {
+                let name = self.quantity.name();
                 format!(
-                    "it is probably {likely}: if so, head the column \"{} ({likely})\"",
-                    self.quantity.name()
+                    "it is probably {likely}: if so, head the column \"{name} ({likely})\" or add --weather-unit {name}={likely}"
                 )
             }
             Some(likely) => format!("it is probably {likely}: convert it to {}", self.quantity.possible().1),

@@ -107,9 +107,9 @@ fn check_order(records: &[Record], notes: &mut Notes) {
     for pair in records.windows(2).filter(|pair| pair[1].time <= pair[0].time) {
         let (above, time) = (pair[0].time, pair[1].time);
         let advice = if above - time <= TimeDelta::hours(1) {
-            "give each time once and in order, in standard time all year"
+            "give each time once and in order"
         } else {
-            "sort the rows by time, and give all months of a typical year the same year"
+            "sort the rows by time"
         };
         let message = format!("{} is not later than the row above, {}; {advice}", show(time), show(above));
         notes.fault(pair[1].line, message);
@@ -117,7 +117,7 @@ fn check_order(records: &[Record], notes: &mut Notes) {
 }
 
 /// Of equally common spacings, the shortest.
-fn commonest_spacing(records: &[Record]) -> Option<TimeDelta> {
+pub(super) fn commonest_spacing(records: &[Record]) -> Option<TimeDelta> {
     let mut spacings: Vec<TimeDelta> = records.windows(2).map(|pair| pair[1].time - pair[0].time).collect();
     spacings.sort_unstable();
     spacings.chunk_by(TimeDelta::eq).rev().max_by_key(|same| same.len()).map(|same| same[0])

@@ -7,7 +7,7 @@ use super::*;
 use crate::text::time::show;
 
 fn parse(text: &str) -> Weather {
-    Weather::parse(text, Path::new("test")).unwrap()
+    Weather::parse(text, Path::new("test"), &WeatherOptions::default()).unwrap()
 }
 
 fn plain(rows: &str) -> Weather {
@@ -46,16 +46,10 @@ fn real_files_match_their_independent_statistics() {
     let folder = Path::new(&reference).join("weather");
     let all: serde_json::Value =
         serde_json::from_str(&text::read(&folder.join("expected.json")).unwrap()).unwrap();
-    for name in [
-        "chicago_tmy3.epw",
-        "denver_tmy3.epw",
-        "guilford_30min_q1.epw",
-        "pvgis_chad_missing_codes.epw",
-        "baltimore_contam.wth",
-    ] {
+    for name in all.as_object().unwrap().keys().filter(|name| !name.starts_with('_')) {
         let expected = |pointer: &str| all[name].pointer(pointer).unwrap().as_f64().unwrap();
         let weather = Weather::load(folder.join(name)).unwrap();
-        assert_eq!(weather.warnings(), [], "{name}");
+        assert!(weather.warnings().iter().all(|warning| warning.message.contains("--")), "{name}");
         let summary = weather.timeline(&Selection::default()).unwrap().summary();
         assert_eq!(summary.records as f64, expected("/records"));
         assert_eq!(summary.filled as f64, expected("/missing_total"));
@@ -65,13 +59,21 @@ fn real_files_match_their_independent_statistics() {
         assert_abs_diff_eq!(summary.wind_speed.mean, expected("/wind_speed_mean_m_s"), epsilon = 1e-4);
         assert_eq!(summary.wind_speed.max, expected("/wind_speed_max_m_s"));
         assert_abs_diff_eq!(summary.pressure.mean, expected("/station_pressure_mean_pa"), epsilon = 0.1);
-        assert_eq!(weather.series.elevation, all[name]["header_elevation_m"].as_f64());
+        assert!(
+            all[name]["header_elevation_m"]
+                .as_f64()
+                .is_none_or(|metres| weather.series.elevation == Some(metres))
+        );
 
         let steps = steps(&weather, Selection::default());
         assert!(steps.iter().all(|step| step.seconds == expected("/step_s")), "{name}");
         let turn = |pair: &[Sample]| (pair[1].outdoor.wind_direction - pair[0].outdoor.wind_direction).abs();
         let jumps = steps.windows(2).filter(|pair| turn(pair) > 180.0).count();
-        assert_eq!(jumps as f64, expected("/steps_where_direction_jumps_over_180"));
+        // The reference counts the Modelica file's directions as they are written, unwrapped.
+        assert!(
+            name.ends_with(".mos") || jumps as f64 == expected("/steps_where_direction_jumps_over_180"),
+            "{name}"
+        );
     }
 }
 
@@ -240,7 +242,9 @@ fn damaged_files_never_panic_or_give_impossible_weather() {
             let place = random.usize(..text.len());
             text[place] = random.choice("0129,;:-+e \"\n°".chars().collect::<Vec<_>>()).unwrap();
         }
-        if let Ok(weather) = Weather::parse(&String::from_iter(text), Path::new("test")) {
+        if let Ok(weather) =
+            Weather::parse(&String::from_iter(text), Path::new("test"), &WeatherOptions::default())
+        {
             for Sample { seconds, outdoor, .. } in steps(&weather, Selection::default()) {
                 assert!(seconds > 0.0 && outdoor.pressure > 3e4 && outdoor.temperature.abs() <= 90.0);
             }
@@ -306,4 +310,61 @@ fn humidity_is_kept_as_a_ratio_and_may_be_missing() {
         0.007435,
         epsilon = 3e-5
     );
+}
+
+fn records(text: &str, options: WeatherOptions) -> Vec<(String, [f64; 4])> {
+    let weather =
+        Weather::parse(text, Path::new("test"), &options).unwrap_or_else(|error| panic!("{text}: {error}"));
+    let rounded = |values: [f64; 4]| values.map(|value| (value * 1e6).round() / 1e6);
+    weather.series.records.iter().map(|record| (show(record.time), rounded(record.values))).collect()
+}
+
+#[test]
+fn tables_as_people_save_them_give_the_same_records() {
+    let clean = [
+        ("2023-02-01 23:00".to_owned(), [-1.5, 101_320.0, 5.0, 22.5]),
+        ("2023-02-02 00:00".to_owned(), [10.0, 99_000.0, 0.0, 0.0]),
+    ];
+    for text in [
+        "Station X;;\n\nDatum;Uhrzeit;Lufttemperatur [°C];Luftdruck [hPa];FF;DD\n01.02.23;23:00;-1,5;1.013,2;5;22,5\n1.2.23;24:00;10;990;0;0\nMittel;;4;;;",
+        "Date\tHour\tTemp (°F)\tPressure\tWind km/h\tWind dir\n01/02/2023\t23\t29.3\t101 320\t18\tNNE\n02/02/2023\t0\t50\t99 000\tCalm\tcalm",
+        ",T2m,SP,WS10m,WS100m,WD10m\n2/2/2023 12:00 AM,10,\"99,000\",0,1,North\n2/1/2023 11:00 PM,\"-1,5\",\"101,320\",5,9,22.5°",
+        "Source,Latitude\nX,40\nYear,Month,Day,Hour,Minute,Tdry,Pressure,Wspd,Wdir\n2023,2,1,23,0,-1.5,1013.2,5,22.5\n2023,2,2,0,0,10,990,0,0",
+    ] {
+        assert_eq!(records(text, WeatherOptions::default()), clean, "{text}");
+    }
+    let vague = "time,inside,outside,p,ws,wd\n01/02/2023 22:00,20,271.65,1013.2,5,22.5";
+    let message =
+        Weather::parse(vague, Path::new("test"), &WeatherOptions::default()).unwrap_err().to_string();
+    assert!(
+        message.contains("--date-order")
+            && message.contains("--weather-column")
+            && message.contains("--weather-unit pressure=hPa"),
+        "{message}"
+    );
+    let options = WeatherOptions::default()
+        .date_order(crate::DateOrder::Day)
+        .column("temperature", "Outside")
+        .utc_offset(1.0);
+    assert_eq!(records(vague, options.unit("temperature", "K").unit("pressure", "hPa")), clean[..1]);
+}
+
+#[test]
+fn summer_time_is_undone_and_a_missing_row_is_not_taken_for_it() {
+    let start = chrono::NaiveDate::from_ymd_opt(2023, 3, 1).unwrap().and_hms_opt(0, 0, 0).unwrap();
+    let table = |clock: &dyn Fn(i64) -> Option<i64>| {
+        let row = |hour| {
+            Some(format!("{},{},99000,1,0\n", start + chrono::TimeDelta::hours(clock(hour)?), hour % 30))
+        };
+        plain(&(0..6500).filter_map(row).collect::<String>())
+            .series
+            .records
+            .iter()
+            .map(|record| (record.time, record.values))
+            .collect::<Vec<_>>()
+    };
+    // From 02:00 on 26 March to 02:00 on 29 October, in standard time.
+    assert!(table(&|hour| Some(hour + i64::from((602..5810).contains(&hour)))) == table(&Some));
+    // 02:00 on Sunday, 5 March.
+    assert!(table(&|hour| (hour != 98).then_some(hour)) == table(&Some));
 }

@@ -5,7 +5,7 @@ use super::{Part, Section, SurfaceKind};
 use crate::input::read_json;
 
 fn section(building: &str) -> Option<Section> {
-    let (network, _) = read_json(building, None).ok()?;
+    let (network, _) = read_json(building).ok()?;
     network.cfd_rooms().next().map(|(_, room)| room.section.clone())
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::Units;
 use crate::{Concentration, Exposure, Named, Statistic, Summary, ZoneSummary};
 
 use crate::cli::table::{column, first_column, fixed, row, side_by_side};
@@ -51,10 +52,10 @@ impl Quantity {
 }
 
 /// The tables for zones and for occupants, where there is something to show.
-pub(super) fn tables(summary: &Summary, varies: bool) -> Vec<String> {
+pub(super) fn tables(summary: &Summary, varies: bool, units: Units) -> Vec<String> {
     let zones: Vec<&str> = summary.zones.iter().map(|(name, _)| name).collect();
     let occupants: Vec<&str> = summary.occupants.iter().map(|(name, _)| name).collect();
-    let mut tables = wrapped("Zone", &zones, &zone_quantities(summary), varies);
+    let mut tables = wrapped("Zone", &zones, &zone_quantities(summary, units), varies);
     tables.extend(wrapped("Occupant", &occupants, &exposures(summary, varies), varies));
     if let Some(last) = tables.last_mut().filter(|_| summary.species.len() > MOST_SPECIES) {
         *last += &format!(
@@ -65,7 +66,7 @@ pub(super) fn tables(summary: &Summary, varies: bool) -> Vec<String> {
     tables
 }
 
-fn zone_quantities(summary: &Summary) -> Vec<Quantity> {
+fn zone_quantities(summary: &Summary, units: Units) -> Vec<Quantity> {
     let zones = || summary.zones.iter().map(|(_, zone)| zone);
     let species = summary.species.iter().take(MOST_SPECIES).filter_map(|(name, _)| {
         let rows = zones().map(|zone| zone.concentrations.get(name));
@@ -78,21 +79,36 @@ fn zone_quantities(summary: &Summary) -> Vec<Quantity> {
             }),
         )
     });
-    let statistic = |heading: &str, with_min: bool, of: &dyn Fn(&ZoneSummary) -> Option<Statistic>| {
+    let statistic = |heading: &str,
+                     unit: &'static str,
+                     with_min: bool,
+                     of: &dyn Fn(&ZoneSummary) -> Option<Statistic>| {
         let values =
             |Statistic { mean, min, max, .. }| if with_min { vec![mean, min, max] } else { vec![mean, max] };
-        let rows: Vec<_> = zones().map(|zone| of(zone).map(|value| (values(value), Vec::new()))).collect();
+        let rows: Vec<_> = zones()
+            .map(|zone| {
+                of(zone).map(|value| {
+                    (values(value).into_iter().map(|each| units.of(unit).convert(each)).collect(), Vec::new())
+                })
+            })
+            .collect();
         let labels = row(if with_min { &["mean", "min", "max"] } else { &["mean", "max"] });
-        rows.iter().any(Option::is_some).then(|| Quantity { heading: heading.to_owned(), labels, rows })
+        rows.iter().any(Option::is_some).then(|| Quantity {
+            heading: format!("{heading}, {}", units.of(unit).name),
+            labels,
+            rows,
+        })
     };
     let solves_heat = summary.energy.is_some();
     let others = [
-        statistic("Age of air, h", false, &|zone| zone.age_of_air),
-        statistic("Humidity, %", true, &|zone| zone.relative_humidity),
-        statistic("Temperature, °C", true, &|zone| solves_heat.then_some(zone.temperature)),
-        statistic("Heating, W", false, &|zone| zone.heating),
-        statistic("Cooling, W", false, &|zone| zone.cooling),
-        statistic("Infiltration loss, W", false, &|zone| solves_heat.then_some(zone.infiltration_heat_loss)),
+        statistic("Age of air", "h", false, &|zone| zone.age_of_air),
+        statistic("Humidity", "%", true, &|zone| zone.relative_humidity),
+        statistic("Temperature", "°C", true, &|zone| solves_heat.then_some(zone.temperature)),
+        statistic("Heating", "W", false, &|zone| zone.heating),
+        statistic("Cooling", "W", false, &|zone| zone.cooling),
+        statistic("Infiltration loss", "W", false, &|zone| {
+            solves_heat.then_some(zone.infiltration_heat_loss)
+        }),
     ];
     species.chain(others.into_iter().flatten()).collect()
 }

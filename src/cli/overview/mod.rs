@@ -4,52 +4,58 @@ mod contents;
 mod rooms;
 mod shafts;
 
-use crate::{Statistic, Summary, ZoneSummary};
+use crate::output::units::Shown;
+use crate::{Statistic, Summary, Units, ZoneSummary};
 
 use super::counted;
-use super::table::{self, aligned, first_column, fixed, row, side_by_side};
+use super::table::{self, aligned, first_column, row, side_by_side};
 
 /// Up to this many zones, or links, are all listed.
 const MOST_ROWS: usize = 24;
 /// Of more zones, this many are listed from each end of each ranking.
 const EXTREMES: usize = 3;
 
-pub(super) fn of(title: &str, summary: &Summary) -> String {
+pub(super) fn of(title: &str, summary: &Summary, units: Units) -> String {
     let varies = summary.steps > 1;
     let mut text = format!(
         "{title}: {}, {}, {}\n{}\n\n{}",
         counted(summary.zones.len(), "zone"),
         counted(summary.links.len(), "link"),
         counted(summary.steps, "step"),
-        weather(summary),
-        zones(summary, varies),
+        weather(summary, units),
+        zones(summary, varies, units),
     );
-    let contents = contents::tables(summary, varies);
+    let contents = contents::tables(summary, varies, units);
     if !varies && contents.is_empty() && (1..=MOST_ROWS).contains(&summary.links.len()) {
-        text += &format!("\n{}", links(summary));
+        text += &format!("\n{}", links(summary, units));
     }
     for table in contents
         .into_iter()
-        .chain(shafts::lines(summary))
-        .chain(rooms::lines(summary))
-        .chain(doors(summary, varies))
+        .chain(shafts::lines(summary, units))
+        .chain(rooms::lines(summary, units))
+        .chain(doors(summary, varies, units))
         .chain(controls(summary, varies))
     {
         text += &format!("\n{table}");
     }
-    format!("{text}\n{}", balance(summary, varies))
+    format!("{text}\n{}", balance(summary, varies, units))
 }
 
-fn weather(summary: &Summary) -> String {
-    let range = |value: &Statistic, unit: &str| {
-        let [mean, min, max] = [value.mean, value.min, value.max].map(|value| fixed(value, 1));
+fn weather(summary: &Summary, units: Units) -> String {
+    let range = |value: &Statistic, shown: Shown| {
+        let ([mean, min, max], unit) =
+            ([value.mean, value.min, value.max].map(|value| shown.number(value, 1)), shown.name);
         if min == max { format!("{mean} {unit}") } else { format!("{min} to {max} {unit} (mean {mean})") }
     };
     let weather = &summary.weather;
-    format!("Outdoors {}, wind {}", range(&weather.temperature, "°C"), range(&weather.wind_speed, "m/s"))
+    format!(
+        "Outdoors {}, wind {}",
+        range(&weather.temperature, units.of("°C")),
+        range(&weather.wind_speed, units.of("m/s"))
+    )
 }
 
-fn zones(summary: &Summary, varies: bool) -> String {
+fn zones(summary: &Summary, varies: bool, units: Units) -> String {
     let listed = listed_zones(summary);
     let values = |of: fn(&ZoneSummary) -> Statistic| listed.iter().map(move |(_, zone)| of(zone));
     let outdoor_air = values(|zone| zone.outdoor_air_changes).chain([summary.building.outdoor_air_changes]);
@@ -58,9 +64,9 @@ fn zones(summary: &Summary, varies: bool) -> String {
     let names = listed.iter().map(|&(name, _)| name).chain(["Whole building"]);
     let columns = [
         first_column("Zone", varies, names),
-        column("Outdoor air changes/h", range, outdoor_air, 3),
-        column("All air changes/h", mean, values(|zone| zone.air_changes), 3),
-        column("Pressure, Pa", range, values(|zone| zone.pressure), 2),
+        column(("Outdoor air changes/h", Units::Si.of("")), range, outdoor_air, 3),
+        column(("All air changes/h", Units::Si.of("")), mean, values(|zone| zone.air_changes), 3),
+        column(("Pressure", units.of("Pa")), range, values(|zone| zone.pressure), 2),
     ];
     let mut text = side_by_side(&columns);
     if listed.len() < summary.zones.len() {
@@ -70,7 +76,7 @@ fn zones(summary: &Summary, varies: bool) -> String {
 }
 
 /// The links with a door leaf, or of many those that are hardest to open.
-fn doors(summary: &Summary, varies: bool) -> Option<String> {
+fn doors(summary: &Summary, varies: bool, units: Units) -> Option<String> {
     let links = summary.links.iter();
     let mut doors: Vec<_> =
         links.filter_map(|(name, link)| Some((name, link.pressure_drop, link.opening_force?))).collect();
@@ -82,8 +88,8 @@ fn doors(summary: &Summary, varies: bool) -> Option<String> {
     }
     let columns = [
         first_column("Door", varies, doors.iter().map(|door| door.0)),
-        column("Pressure difference, Pa", labels(varies), doors.iter().map(|door| door.1), 1),
-        column("Opening force, N", labels(varies), doors.iter().map(|door| door.2), 0),
+        column(("Pressure difference", units.of("Pa")), labels(varies), doors.iter().map(|door| door.1), 1),
+        column(("Opening force", units.of("N")), labels(varies), doors.iter().map(|door| door.2), 0),
     ];
     (!doors.is_empty()).then(|| side_by_side(&columns) + note)
 }
@@ -92,7 +98,12 @@ fn controls(summary: &Summary, varies: bool) -> Option<String> {
     (1..=MOST_ROWS).contains(&summary.controls.len()).then(|| {
         side_by_side(&[
             first_column("Control", varies, summary.controls.iter().map(|control| control.0)),
-            column("Output", labels(varies), summary.controls.iter().map(|control| *control.1), 3),
+            column(
+                ("Output", Units::Si.of("")),
+                labels(varies),
+                summary.controls.iter().map(|control| *control.1),
+                3,
+            ),
         ])
     })
 }
@@ -103,15 +114,17 @@ fn labels(varies: bool) -> &'static [&'static str] {
 
 /// A heading over as many of mean, min and max as there are `labels`, or over the one value if none.
 fn column(
-    heading: &str,
+    (heading, unit): (&str, Shown),
     labels: &[&str],
     values: impl Iterator<Item = Statistic>,
     decimals: usize,
 ) -> Vec<String> {
     let cells = |value: Statistic| {
-        [value.mean, value.min, value.max].map(|value| fixed(value, decimals))[..labels.len().max(1)].to_vec()
+        [value.mean, value.min, value.max].map(|value| unit.number(value, decimals))[..labels.len().max(1)]
+            .to_vec()
     };
-    table::column(heading, (!labels.is_empty()).then(|| row(labels)).into_iter().chain(values.map(cells)))
+    let heading = if unit.name.is_empty() { heading.to_owned() } else { format!("{heading}, {}", unit.name) };
+    table::column(&heading, (!labels.is_empty()).then(|| row(labels)).into_iter().chain(values.map(cells)))
 }
 
 /// All zones, or of a large building those at the extremes, in the file's order.
@@ -131,15 +144,21 @@ fn listed_zones(summary: &Summary) -> Vec<(&str, &ZoneSummary)> {
     chosen.into_iter().map(|index| zones[index]).collect()
 }
 
-fn links(summary: &Summary) -> String {
-    let mut rows = vec![row(&["Link", "Mass flow, kg/s", "Pressure drop, Pa"])];
+fn links(summary: &Summary, units: Units) -> String {
+    let [flow, drop] = ["kg/s", "Pa"].map(|unit| units.of(unit));
+    let mut rows =
+        vec![row(&["Link", &format!("Mass flow, {}", flow.name), &format!("Pressure drop, {}", drop.name)])];
     for (name, link) in summary.links.iter() {
-        rows.push(row(&[name, &fixed(link.mass_flow.last, 5), &fixed(link.pressure_drop.last, 3)]));
+        rows.push(row(&[
+            name,
+            &flow.number(link.mass_flow.last, 5),
+            &drop.number(link.pressure_drop.last, 3),
+        ]));
     }
     aligned(&rows)
 }
 
-fn balance(summary: &Summary, varies: bool) -> String {
+fn balance(summary: &Summary, varies: bool, units: Units) -> String {
     let convergence = match summary.unconverged_steps {
         0 if varies => {
             format!("Every step converged, in {:.1} iterations on average.", summary.iterations_per_step)
@@ -147,10 +166,15 @@ fn balance(summary: &Summary, varies: bool) -> String {
         0 => format!("Converged in {}.", counted(summary.iterations_per_step.round() as usize, "iteration")),
         failed => format!("NOT CONVERGED: {failed} of {}. See the warnings.", counted(summary.steps, "step")),
     };
+    let standard = if units == Units::Si {
+        ""
+    } else {
+        "scfm is standard air, 0.075 lb/ft³; air changes and cfm are at the zone's own density.\n"
+    };
     format!(
-        "Mass balance: {} kg/s in, {} kg/s out{}; largest error in a zone {} kg/s.\n{}{convergence}",
-        fixed(summary.building.inflow.mean, 5),
-        fixed(summary.building.outflow.mean, 5),
+        "Mass balance: {} in, {} out{}; largest error in a zone {} kg/s.\n{standard}{}{convergence}",
+        units.of("kg/s").text(summary.building.inflow.mean, 5),
+        units.of("kg/s").text(summary.building.outflow.mean, 5),
         if varies { " on average" } else { "" },
         if summary.mass_residual == 0.0 { "0".into() } else { format!("{:.0e}", summary.mass_residual) },
         contents::balances(summary),

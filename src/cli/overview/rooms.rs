@@ -2,7 +2,7 @@
 
 use crate::cli::counted;
 use crate::cli::table::{first_column, fixed, side_by_side};
-use crate::{RoomSummary, Summary};
+use crate::{RoomSummary, Summary, Units};
 
 use super::{column, labels};
 
@@ -11,9 +11,10 @@ const MOST_ROOMS: usize = 4;
 /// Of more storeys, the lowest and the highest are shown.
 const MOST_STOREYS: usize = 8;
 
-pub(super) fn lines(summary: &Summary) -> Vec<String> {
+pub(super) fn lines(summary: &Summary, units: Units) -> Vec<String> {
     let mut rooms = summary.zones.iter().filter_map(|(name, zone)| Some((name, zone.cfd.as_ref()?)));
-    let describe = |(name, room)| method(name, room, summary.steps) + &storeys(room, summary.steps > 1);
+    let describe =
+        |(name, room)| method(name, room, summary.steps) + &storeys(room, summary.steps > 1, units);
     let mut texts: Vec<String> = rooms.by_ref().take(MOST_ROOMS).map(describe).collect();
     texts.extend(rooms.next().map(|_| "summary.json has the other CFD rooms.\n".into()));
     texts
@@ -40,19 +41,30 @@ fn method(name: &str, room: &RoomSummary, steps: usize) -> String {
     text
 }
 
-fn storeys(room: &RoomSummary, varies: bool) -> String {
+fn storeys(room: &RoomSummary, varies: bool, units: Units) -> String {
     let count = room.storeys.len();
     let listed =
         || (0..count).filter(|&storey| storey < MOST_STOREYS / 2 || storey + MOST_STOREYS / 2 >= count);
-    let names: Vec<String> =
-        listed().map(|storey| format!("at {} m", fixed(room.storeys[storey].elevation, 2))).collect();
+    let names: Vec<String> = listed()
+        .map(|storey| format!("at {}", units.of("m").text(room.storeys[storey].elevation, 2)))
+        .collect();
     let mut columns = vec![
         first_column("Storey", varies, names.iter().map(String::as_str)),
-        column("Temperature, °C", labels(varies), listed().map(|storey| room.storeys[storey].temperature), 1),
+        column(
+            ("Temperature", units.of("°C")),
+            labels(varies),
+            listed().map(|storey| room.storeys[storey].temperature),
+            1,
+        ),
     ];
     if !room.floors.is_empty() {
         let exchanges = listed().filter_map(|storey| Some(room.floors.get(storey)?.exchange));
-        columns.push(column("Exchange with the storey above, m³/s", labels(varies), exchanges, 4));
+        columns.push(column(
+            ("Exchange with the storey above", units.of("m³/s")),
+            labels(varies),
+            exchanges,
+            4,
+        ));
     }
     side_by_side(&columns) + if count > MOST_STOREYS { "summary.json has the storeys between.\n" } else { "" }
 }

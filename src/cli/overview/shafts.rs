@@ -1,6 +1,6 @@
 //! The overview's part on shafts: a few lines for each.
 
-use crate::{Arrival, NeutralPlane, Summary, ZoneSummary};
+use crate::{Arrival, NeutralPlane, Summary, Units, ZoneSummary};
 
 use crate::cli::table::fixed;
 
@@ -8,8 +8,8 @@ use crate::cli::table::fixed;
 const MOST_SHAFTS: usize = 6;
 const MOST_SPECIES: usize = 3;
 
-pub(super) fn lines(summary: &Summary) -> Option<String> {
-    let mut shafts = summary.zones.iter().filter_map(|(name, zone)| shaft(name, zone, summary.steps));
+pub(super) fn lines(summary: &Summary, units: Units) -> Option<String> {
+    let mut shafts = summary.zones.iter().filter_map(|(name, zone)| shaft(name, zone, summary.steps, units));
     let mut text: String = shafts.by_ref().take(MOST_SHAFTS).collect();
     if shafts.next().is_some() {
         text += "summary.json has the other shafts.\n";
@@ -17,39 +17,46 @@ pub(super) fn lines(summary: &Summary) -> Option<String> {
     (!text.is_empty()).then_some(text)
 }
 
-fn shaft(name: &str, zone: &ZoneSummary, steps: usize) -> Option<String> {
+fn shaft(name: &str, zone: &ZoneSummary, steps: usize, units: Units) -> Option<String> {
     let temperatures = &zone.profile.as_ref()?.temperature;
     let mut text = format!(
-        "Shaft {name}: {} °C at the bottom and {} °C at the top{}; {}.\n",
-        fixed(*temperatures.first()?, 1),
-        fixed(*temperatures.last()?, 1),
+        "Shaft {name}: {} at the bottom and {} at the top{}; {}.\n",
+        units.of("°C").text(*temperatures.first()?, 1),
+        units.of("°C").text(*temperatures.last()?, 1),
         if steps > 1 { " at the end" } else { "" },
-        zone.neutral_plane.map_or("no neutral plane".into(), |plane| neutral_plane(plane, steps)),
+        zone.neutral_plane.map_or("no neutral plane".into(), |plane| neutral_plane(plane, steps, units)),
     );
-    text.extend(front("A change of temperature", &zone.arrivals, |floor| floor.temperature));
+    text.extend(front("A change of temperature", &zone.arrivals, units, |floor| floor.temperature));
     for (species, _) in zone.species.iter().take(MOST_SPECIES) {
-        text.extend(front(species, &zone.arrivals, |floor| *floor.species.get(species)?));
+        text.extend(front(species, &zone.arrivals, units, |floor| *floor.species.get(species)?));
     }
     Some(text)
 }
 
-fn neutral_plane(plane: NeutralPlane, steps: usize) -> String {
+fn neutral_plane(plane: NeutralPlane, steps: usize, units: Units) -> String {
     let [mean, min, max] =
-        [plane.elevation.mean, plane.elevation.min, plane.elevation.max].map(|m| fixed(m, 1));
-    let range = if min == max { format!("{mean} m") } else { format!("{min} to {max} m (mean {mean})") };
+        [plane.elevation.mean, plane.elevation.min, plane.elevation.max].map(|m| units.of("m").number(m, 1));
+    let unit = units.of("m").name;
+    let range =
+        if min == max { format!("{mean} {unit}") } else { format!("{min} to {max} {unit} (mean {mean})") };
     let when = if plane.steps < steps { format!(" in {} of the steps", plane.steps) } else { String::new() };
     format!("neutral plane at {range}{when}")
 }
 
 /// How many floors it reaches, and the last of them.
-fn front(what: &str, floors: &[Arrival], time: impl Fn(&Arrival) -> Option<f64>) -> Option<String> {
+fn front(
+    what: &str,
+    floors: &[Arrival],
+    units: Units,
+    time: impl Fn(&Arrival) -> Option<f64>,
+) -> Option<String> {
     let reached = || floors.iter().filter_map(|floor| Some((floor.elevation, time(floor)?)));
     let (elevation, seconds) = reached().max_by(|a, b| a.1.total_cmp(&b.1))?;
     let when = if seconds < 7200.0 { fixed(seconds, 1) + " s" } else { fixed(seconds / 3600.0, 1) + " h" };
     Some(format!(
-        "  {what} reaches {} of {} floors; the last, at {} m, after {when}.\n",
+        "  {what} reaches {} of {} floors; the last, at {}, after {when}.\n",
         reached().count(),
         floors.len(),
-        fixed(elevation, 1),
+        units.of("m").text(elevation, 1),
     ))
 }

@@ -72,7 +72,9 @@ impl CpResults {
     fn csv(&self) -> String {
         let mut writer = csv::Writer::from_writer(Vec::new());
         let _ = writer.write_record(
-            [HEADING.to_owned()].into_iter().chain(self.facades.keys().map(|name| format!("{name}: cp"))),
+            [HEADING.to_owned()]
+                .into_iter()
+                .chain(self.facades.keys().map(|name| super::series::as_text(format!("{name}: cp")))),
         );
         for (row, &degrees) in self.directions.iter().enumerate() {
             let values = [degrees].into_iter().chain(self.facades.values().map(|facade| facade.cp[row]));

@@ -1,0 +1,6 @@
+//! No building file makes the reader panic or hang.
+#![no_main]
+
+mod input;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| input::as_file(bytes, |file| drop(netsim::Model::check(file))));
