@@ -15,6 +15,16 @@ from pathlib import Path
 from speed import WEATHER
 
 
+def measure(command: list[str]) -> tuple[float, float]:
+    """Its seconds, and its peak memory in MB."""
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"{command} failed, or did not converge")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
@@ -28,15 +38,8 @@ def main() -> None:
             return path
 
         def show(label: str, *words: str) -> None:
-            start = time.perf_counter()
-            process = subprocess.Popen([sys.argv[1], *words], stdout=subprocess.DEVNULL)
-            _, status, usage = os.wait4(process.pid, 0)
-            if status:
-                raise RuntimeError(f"{words} failed, or did not converge")
-            print(
-                f"| {label} | {time.perf_counter() - start:.2f} s | {usage.ru_maxrss / 1024:.0f} MB |",
-                flush=True,
-            )
+            seconds, megabytes = measure([sys.argv[1], *words])
+            print(f"| {label} | {seconds:.2f} s | {megabytes:.0f} MB |", flush=True)
 
         medium, large, huge, out = tower(50, 16), tower(100, 96), tower(250, 396), f"--out={work}/results"
         show("Loading 10,000 zones", "check", large)

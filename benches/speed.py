@@ -71,7 +71,8 @@ def main() -> None:
         wth = Path(work, "year.wth")
         wth.write_text(tower.weather(args.weather))
         print(
-            "| Model | Zones | Links | ContamX | One thread | Two threads | Corrections | ns per link and correction |"
+            "| Model | Zones | Links | ContamX | One thread | Two threads "
+            "| Corrections | ns per link and correction |"
         )
         print("|---|--:|--:|--:|--:|--:|--:|--:|")
         for name in args.names or (BUILDINGS if args.corpus else []) + TOWERS:
@@ -83,7 +84,8 @@ def main() -> None:
             ratios.append((peer / one, peer / two))
             corrections, links = LANES * summary["factorisations"], len(summary["links"])
             print(
-                f"| `{name}` | {len(summary['zones']):,} | {links:,} | {peer:.1f} s | {peer / one:.1f}x | {peer / two:.1f}x "
+                f"| `{name}` | {len(summary['zones']):,} | {links:,} | {peer:.1f} s "
+                f"| {peer / one:.1f}x | {peer / two:.1f}x "
                 f"| {corrections / summary['steps']:.1f} | {1e9 * one / corrections / links:.1f} |",
                 flush=True,
             )

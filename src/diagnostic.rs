@@ -62,6 +62,14 @@ impl Error {
         &self.diagnostics
     }
 
+    /// With each file's name and each message changed.
+    pub(crate) fn reworded(mut self, change: impl Fn(&str) -> String) -> Self {
+        let texts =
+            self.diagnostics.iter_mut().flat_map(|each| each.file.iter_mut().chain([&mut each.message]));
+        texts.for_each(|text| *text = change(text));
+        self
+    }
+
     /// Fails if `diagnostics` holds any.
     pub(crate) fn check(diagnostics: Vec<Diagnostic>) -> Result<(), Self> {
         if diagnostics.is_empty() { Ok(()) } else { Err(Self { diagnostics }) }
@@ -82,6 +90,13 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// For a name that is none of the `known`.
+pub(crate) fn no_such<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    let advice =
+        closest(name, known).map_or("check its name".into(), |likely| format!("did you mean \"{likely}\"?"));
+    Diagnostic::new(format!("there is no {kind} {}; {advice}", crate::text::quoted(name)))
+}
 
 /// The candidate that `word` is most likely a misspelling of.
 pub(crate) fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {

@@ -1,6 +1,11 @@
 //! Multizone building airflow.
+//!
+//! Load a [`Model`] and its [`Weather`], and run a [`Simulation`] for its [`Summary`]. A [`Stepper`] takes a run step by
+//! step, for co-simulation.
 
 mod air;
+#[doc(hidden)]
+pub mod bindings;
 mod cfd;
 mod cli;
 mod control;
@@ -10,10 +15,14 @@ mod input;
 mod model;
 mod network;
 mod numerics;
+#[allow(missing_docs, reason = "only the bindings see it")]
+mod options;
 mod output;
 mod shaft;
 mod simulation;
 mod solver;
+#[allow(missing_docs, reason = "only the bindings see it")]
+mod study;
 mod text;
 mod transport;
 mod weather;
@@ -32,6 +41,6 @@ pub use output::summary::{
     WeatherSummary, ZoneSummary,
 };
 pub use output::units::Units;
-pub use simulation::{LinkState, ProfilePoint, Series, Simulation, Step, ZoneState};
+pub use simulation::{LinkState, ProfilePoint, Series, Simulation, Step, Stepper, ZoneState};
 pub use text::stamps::DateOrder;
 pub use weather::{Weather, WeatherOptions};

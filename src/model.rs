@@ -55,6 +55,14 @@ impl Model {
         Ok(Self { network, file: None, warnings })
     }
 
+    pub(crate) fn from_tree(building: serde_json::Value, scrutiny: Scrutiny) -> Result<Self, Error> {
+        input::tree::build(building, scrutiny).map(|(network, warnings)| Self {
+            network,
+            file: None,
+            warnings,
+        })
+    }
+
     fn read(file: &Path, scrutiny: Scrutiny) -> Result<Self, Error> {
         let (network, warnings) = input::read_file(&text::read(file)?, file, scrutiny)?;
         Ok(Self { network, file: Some(file.to_owned()), warnings })
@@ -78,6 +86,11 @@ impl Model {
     /// The controls, in the file's order.
     pub fn control_names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.network.controls.list.iter().map(|control| control.name.as_str())
+    }
+
+    /// The species, in the order of [`Step::concentrations`](crate::Step::concentrations).
+    pub fn species_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.network.species.iter().map(|species| species.name.as_str())
     }
 
     /// The links, in the file's order.

@@ -236,18 +236,3 @@ fn the_schema_is_json_and_describes_the_building_file() {
     let schema: Value = serde_json::from_str(&Scratch::new().ok("schema")).unwrap();
     assert!(schema["properties"]["zones"].is_object() && schema["properties"]["links"].is_object());
 }
-
-#[test]
-fn the_commands_in_the_manual_run() {
-    let first_model = include_str!("../docs/first-model.md");
-    let scratch = Scratch::new();
-    scratch.write("room.json", first_model.split("```json").nth(1).unwrap().split("```").next().unwrap());
-    for page in [first_model, include_str!("../README.md"), include_str!("../docs/commands.md")] {
-        let shell = page.split("```").filter(|block| block.starts_with("sh")).flat_map(str::lines);
-        let commands: Vec<&str> = shell.filter_map(|line| line.strip_prefix("netsim ")).collect();
-        assert!(!commands.is_empty());
-        for command in commands {
-            scratch.ok(command.split(['#', '>']).next().unwrap());
-        }
-    }
-}

@@ -21,7 +21,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "LINK")]
     seal: Vec<String>,
     /// The envelope's area in m², for the permeability [default: that of the zones' "envelope"]
-    #[arg(long, value_name = "M2", value_parser = super::values::positive)]
+    #[arg(long, value_name = "M2", value_parser = area)]
     envelope_area: Option<f64>,
     /// The units of the table
     #[arg(long, value_enum, default_value = "si")]
@@ -29,6 +29,10 @@ pub(super) struct Arguments {
     /// Print the results as JSON
     #[arg(long)]
     json: bool,
+}
+
+fn area(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|area: &f64| (1e-3..1e9).contains(area)).ok_or("give a number of m² above 0")
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {

@@ -3,6 +3,7 @@
 mod blower_door;
 mod cfd_trial;
 mod check;
+mod completions;
 mod convert;
 mod cp;
 mod example;
@@ -10,10 +11,9 @@ mod overview;
 mod progress;
 mod schema;
 mod solve;
+mod sweep;
 mod table;
-mod values;
 mod verify;
-mod weather_flags;
 mod wind_trial;
 
 use std::ffi::OsString;
@@ -26,7 +26,11 @@ use clap::{Parser, Subcommand};
 
 /// Multizone building airflow: pressures, flows and air changes, steady or through a year of weather.
 #[derive(Parser)]
-#[command(name = "netsim", version, after_help = "To get started: netsim example house")]
+#[command(name = "netsim", version, after_help = examples(&[
+    "example house",
+    "solve house.json --weather greensboro.csv",
+    "solve --help",
+]))]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -35,31 +39,49 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Solve a building: steady, through a weather file, or as a short transient
+    #[command(after_help = examples(&["solve house.json --temperature -10 --wind-speed 6", "solve house.json --weather greensboro.csv", "solve house.json --weather greensboro.csv --from 01-03 --to 01-04 --step 5min --series all"]))]
     Solve(Box<solve::Arguments>),
+    /// Run many variants of a building: on a grid, from a table of cases, or by Latin hypercube
+    #[command(after_help = examples(&["sweep house.json --weather greensboro.csv sand-point.csv --vary \"scale(elements.wall-per-m2.area)=0.5,1,2\"", "sweep house.json --weather greensboro.csv --vary \"zones.*.temperature=normal(20,1.5)\" --samples 20"]))]
+    Sweep(Box<sweep::Arguments>),
     /// Check a building file, and warn of likely modelling mistakes
+    #[command(after_help = examples(&["check house.json"]))]
     Check(check::Arguments),
     /// Run a pressurisation test: n50, q50, leakage area and flow exponent
+    #[command(after_help = examples(&["blower-door house.json --seal kitchen-vent --envelope-area 260"]))]
     BlowerDoor(blower_door::Arguments),
     /// Print and draw the facades' wind pressure coefficients, and compute those that follow from the site
+    #[command(after_help = examples(&["cp house.json"]))]
     Cp(cp::Arguments),
     /// Write a CONTAM project as a building file
+    #[command(after_help = examples(&["convert Hospital.prj --out hospital.json"]))]
     Convert(convert::Arguments),
     /// List the bundled example buildings, or write one out with weather
+    #[command(after_help = examples(&["example", "example office --out office"]))]
     Example(example::Arguments),
     /// Run the verification cases, and print the results beside their references
+    #[command(after_help = examples(&["verify flow-test-1"]))]
     Verify(verify::Arguments),
     /// Print the JSON Schema of the building file, for completion in editors
+    #[command(after_help = examples(&["schema > netsim.schema.json"]))]
     Schema,
+    /// Print a script that completes netsim's commands and flags in a shell
+    #[command(after_help = examples(&["completions bash > netsim.bash"]))]
+    Completions(completions::Arguments),
     #[command(hide = true)]
     CfdTrial(cfd_trial::Arguments),
     #[command(hide = true)]
     WindTrial(wind_trial::Arguments),
 }
 
+fn examples(lines: &[&str]) -> String {
+    lines.iter().fold("Examples:".into(), |text, line| format!("{text}\n  netsim {line}"))
+}
+
 /// How a command that ran to its end came out.
 enum Outcome {
     Done,
-    /// A step did not converge, or a verification case is off.
+    /// A step did not converge, a study's case failed, or a verification case is off.
     Inaccurate,
 }
 
@@ -93,6 +115,8 @@ pub fn run_command(line: impl IntoIterator<Item = impl Into<OsString> + Clone>) 
     let _ = ctrlc::set_handler(|| crate::output::abandon_unfinished(|| std::process::exit(130)));
     let result = match command {
         Command::Solve(arguments) => solve::run(&arguments),
+        Command::Sweep(arguments) => sweep::run(&arguments),
+        Command::Completions(arguments) => completions::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Example(arguments) => example::run(&arguments),

@@ -5,7 +5,6 @@ use std::time::{Duration, Instant};
 
 use std::sync::Mutex;
 
-use crate::Step;
 use crate::wind::Watcher;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -13,22 +12,23 @@ const SHOWN_AFTER: Duration = Duration::from_millis(500);
 
 /// The bar is cleared when this is dropped.
 pub(super) struct Progress {
+    noun: &'static str,
     /// `None` if standard error is not a terminal.
     started: Option<Instant>,
     bar: Option<ProgressBar>,
 }
 
 impl Progress {
-    pub(super) fn start() -> Self {
-        Self { started: io::stderr().is_terminal().then(Instant::now), bar: None }
+    pub(super) fn start(noun: &'static str) -> Self {
+        Self { noun, started: io::stderr().is_terminal().then(Instant::now), bar: None }
     }
 
-    pub(super) fn reach(&mut self, step: &Step) {
-        let done = step.index() as u64 + 1;
+    pub(super) fn reach(&mut self, done: usize, count: usize) {
+        let done = done as u64;
         if let Some(bar) = &self.bar {
             bar.set_position(done);
         } else if self.started.is_some_and(|started| started.elapsed() > SHOWN_AFTER) {
-            self.bar.insert(bar("step", step.count()).with_position(done)).reset_eta();
+            self.bar.insert(bar(self.noun, count).with_position(done)).reset_eta();
         }
     }
 }

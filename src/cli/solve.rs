@@ -2,16 +2,12 @@
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::time::Duration;
-
-use crate::{Model, Series, Simulation, Units, Weather};
 
 use super::progress::{Progress, WindProgress};
-use super::weather_flags::WeatherFlags;
-use super::{Failure, Outcome, load, overview, print, tell, values};
+use super::{Failure, Outcome, load, overview, print, tell};
+use crate::options::RunOptions;
+use crate::{Series, Simulation, Units};
 
-const CONSTANT: &str = "Constant weather (overrides the building file and the weather file)";
-const TIME: &str = "Time";
 const RESULTS: &str = "Results";
 
 #[derive(clap::Args)]
@@ -22,44 +18,9 @@ pub(super) struct Arguments {
     /// Step through this weather file (EPW, CSV, WTH or MOS), in place of the model's own run
     #[arg(long, value_name = "FILE")]
     weather: Option<PathBuf>,
-    /// Leave out air storage and inertia; on its own, make one steady solution in place of the model's own run
-    #[arg(long)]
-    steady: bool,
-    /// Solve the airflow and nothing else
-    #[arg(long)]
-    airflow_only: bool,
     /// The number of threads; results do not depend on it [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
-
-    /// Outdoor temperature, °C
-    #[arg(long, value_name = "C", help_heading = CONSTANT)]
-    temperature: Option<f64>,
-    /// Barometric pressure at the site, Pa
-    #[arg(long, value_name = "PA", help_heading = CONSTANT)]
-    pressure: Option<f64>,
-    /// Wind speed at 10 m over open ground, m/s
-    #[arg(long, value_name = "M/S", help_heading = CONSTANT)]
-    wind_speed: Option<f64>,
-    /// Where the wind comes from, degrees clockwise from north
-    #[arg(long, value_name = "DEGREES", help_heading = CONSTANT)]
-    wind_direction: Option<f64>,
-
-    /// The instant at which schedules are read without a weather file [default: "Mon 12:00"]
-    #[arg(long, value_name = "DAY TIME", value_parser = values::instant_of_week, help_heading = TIME)]
-    at: Option<(u32, Duration)>,
-    /// The first day to run
-    #[arg(long, value_name = "MM-DD", value_parser = values::month_and_day, help_heading = TIME)]
-    from: Option<(u32, u32)>,
-    /// The last day to run, included
-    #[arg(long, value_name = "MM-DD", value_parser = values::month_and_day, help_heading = TIME)]
-    to: Option<(u32, u32)>,
-    /// The time step, such as 5min or 0.01s; weather is interpolated
-    #[arg(long, value_name = "TIME", value_parser = values::duration, help_heading = TIME)]
-    step: Option<Duration>,
-    /// Run a transient from rest in constant weather for this long, such as 90s
-    #[arg(long, value_name = "TIME", value_parser = values::duration, help_heading = TIME)]
-    duration: Option<Duration>,
 
     /// The folder for the results [default: house.results for house.json]
     #[arg(long, value_name = "DIR", help_heading = RESULTS)]
@@ -78,7 +39,7 @@ pub(super) struct Arguments {
     no_report: bool,
 
     #[command(flatten)]
-    weather_flags: WeatherFlags,
+    options: RunOptions,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -89,8 +50,11 @@ enum SeriesFlag {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let (model, weather) =
-        load(&arguments.model, arguments.weather.as_deref(), &arguments.weather_flags.options())?;
+    let (model, weather) = load(
+        &arguments.model,
+        arguments.weather.as_deref(),
+        &arguments.options.reading(arguments.weather.is_some())?,
+    )?;
     let folder = arguments.out.clone().unwrap_or_else(|| arguments.model.with_extension("results"));
     let series = match arguments.series {
         SeriesFlag::None => Series::None,
@@ -98,11 +62,14 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         SeriesFlag::All => Series::All,
     };
     let wind_progress = WindProgress::default();
-    let mut simulation = simulation(arguments, &model, weather.as_ref());
+    let mut simulation = Simulation::new(&model).units(arguments.units).report(!arguments.no_report);
+    simulation = weather.iter().fold(simulation, Simulation::weather);
+    simulation =
+        arguments.options.apply(arguments.threads.into_iter().fold(simulation, Simulation::threads))?;
     simulation.wind_watcher = Some(&wind_progress);
-    let mut progress = Progress::start();
+    let mut progress = Progress::start("step");
     let (summary, json) = simulation.write_files(&folder, series, &mut move |step| {
-        progress.reach(step);
+        progress.reach(step.index() + 1, step.count());
         ControlFlow::Continue(())
     })?;
 
@@ -119,32 +86,4 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         ))?;
     }
     Ok(if summary.unconverged_steps == 0 { Outcome::Done } else { Outcome::Inaccurate })
-}
-
-fn simulation<'a>(arguments: &Arguments, model: &'a Model, weather: Option<&'a Weather>) -> Simulation<'a> {
-    fn given<S, T>(run: S, value: Option<T>, set: impl FnOnce(S, T) -> S) -> S {
-        match value {
-            Some(value) => set(run, value),
-            None => run,
-        }
-    }
-    let mut run = Simulation::new(model).units(arguments.units).report(!arguments.no_report);
-    run = given(run, weather, Simulation::weather);
-    run = given(run, arguments.temperature, Simulation::temperature);
-    run = given(run, arguments.pressure, Simulation::pressure);
-    run = given(run, arguments.wind_speed, Simulation::wind_speed);
-    run = given(run, arguments.wind_direction, Simulation::wind_direction);
-    run = given(run, arguments.at, |run, (weekday, time)| run.at(weekday, time));
-    run = given(run, arguments.from, |run, (month, day)| run.from(month, day));
-    run = given(run, arguments.to, |run, (month, day)| run.to(month, day));
-    run = given(run, arguments.step, Simulation::step);
-    run = given(run, arguments.duration, Simulation::duration);
-    run = given(run, arguments.threads, Simulation::threads);
-    if arguments.steady {
-        run = run.steady();
-    }
-    if arguments.airflow_only {
-        run = run.airflow_only();
-    }
-    run
 }

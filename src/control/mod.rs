@@ -19,7 +19,7 @@ pub(crate) use formula::{Formula, Operand, Scope};
 pub(crate) use rule::{Control, Controls, Rule, Sensor};
 pub(crate) use schedule::Schedule;
 pub(crate) use spec::{ScheduleFault, ScheduleSpec};
-pub(crate) use state::{ControlState, Evaluation, Trouble};
+pub(crate) use state::{ControlState, Evaluation, Imposed, Trouble};
 
 /// The instant for which a step is solved.
 #[derive(Clone, Copy, Debug, PartialEq)]

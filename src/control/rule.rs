@@ -1,6 +1,7 @@
 //! The checked controls of a building.
 
 use super::formula::{Formula, Operand};
+use crate::network::Varying;
 
 /// All controls. Their signals follow those of the schedules, in the file's order.
 #[derive(Clone, Debug, Default)]
@@ -135,7 +136,7 @@ impl Control {
         };
         let now = [&self.input].into_iter().chain(self.target()).filter(move |_| !reads_later);
         now.chain([&self.when]).flat_map(Formula::operands).filter_map(|operand| match operand {
-            Operand::Signal(signal) => Some(signal),
+            Operand::Signal(signal) | Operand::Temperature(_, Varying::Signal(signal)) => Some(signal),
             _ => None,
         })
     }

@@ -22,6 +22,14 @@ pub(crate) enum Trouble {
     Unsettled,
 }
 
+/// Values that another program sets in place of the model's. Each list is empty, or has a place for all.
+#[derive(Default)]
+pub(crate) struct Imposed {
+    pub signals: Vec<Option<f64>>,
+    /// By zone, °C.
+    pub temperatures: Vec<Option<f64>>,
+}
+
 /// One control in one evaluation.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Working {
@@ -98,9 +106,14 @@ impl<'a> ControlState<'a> {
     }
 
     /// Whether a control's output is found by solving the step. A PI controller starts where it would settle.
-    pub fn is_held(&self, control: &Control) -> bool {
-        matches!(control.rule, Rule::Hold { .. })
-            || (!self.started && matches!(control.rule, Rule::Pi { .. }))
+    pub fn is_held(&self, index: usize, imposed: &Imposed) -> bool {
+        let rule = &self.controls.list[index].rule;
+        (matches!(rule, Rule::Hold { .. }) || (!self.started && matches!(rule, Rule::Pi { .. })))
+            && self.imposed_output(index, imposed).is_none()
+    }
+
+    fn imposed_output(&self, index: usize, imposed: &Imposed) -> Option<f64> {
+        *imposed.signals.get(self.first_signal() + index)?
     }
 
     fn time_step(&self, sample: &Sample) -> f64 {
@@ -108,16 +121,17 @@ impl<'a> ControlState<'a> {
     }
 
     /// Finds every output from the evaluation's readings and schedules.
-    pub fn evaluate(&mut self, sample: &Sample, evaluation: &mut Evaluation) {
+    pub fn evaluate(&mut self, sample: &Sample, imposed: &Imposed, evaluation: &mut Evaluation) {
         let first = self.first_signal();
         if !self.started {
             self.previous[..first].copy_from_slice(&evaluation.signals[..first]);
         }
         for &index in &self.controls.order {
             let control = &self.controls.list[index];
-            let mut working = self.read(control, sample, evaluation);
+            let mut working = self.read(control, sample, imposed, evaluation);
             let (least, most) = control.limits;
-            let output = self.respond(index, &mut working, self.time_step(sample)).clamp(least, most);
+            let output =
+                self.respond(index, imposed, &mut working, self.time_step(sample)).clamp(least, most);
             if control.multiplies && output < 0.0 {
                 working.trouble = Some(Trouble::Negative);
             }
@@ -126,15 +140,27 @@ impl<'a> ControlState<'a> {
         // These may read controls that come after them.
         for (index, control) in self.controls.list.iter().enumerate() {
             if matches!(control.rule, Rule::Hold { .. } | Rule::Delay { .. }) {
-                evaluation.controls[index] = self.read(control, sample, evaluation);
+                evaluation.controls[index] = self.read(control, sample, imposed, evaluation);
             }
         }
     }
 
-    fn read(&self, control: &Control, sample: &Sample, evaluation: &mut Evaluation) -> Working {
+    fn read(
+        &self,
+        control: &Control,
+        sample: &Sample,
+        imposed: &Imposed,
+        evaluation: &mut Evaluation,
+    ) -> Working {
         let Evaluation { readings, signals, stack, .. } = evaluation;
-        let inputs =
-            Inputs { sample, time_step: self.time_step(sample), signals, previous: &self.previous, readings };
+        let inputs = Inputs {
+            sample,
+            time_step: self.time_step(sample),
+            signals,
+            previous: &self.previous,
+            readings,
+            temperatures: &imposed.temperatures,
+        };
         let mut trouble = None;
         let mut value = |formula: &Formula| {
             let value = formula.value(&inputs, stack);
@@ -148,14 +174,20 @@ impl<'a> ControlState<'a> {
         Working { input, target, active: true, memory: 0.0, trouble }
     }
 
-    fn respond(&self, index: usize, working: &mut Working, time_step: f64) -> f64 {
+    fn respond(&self, index: usize, imposed: &Imposed, working: &mut Working, time_step: f64) -> f64 {
         let control = &self.controls.list[index];
         let (Working { input, target, active, .. }, (least, most)) = (*working, control.limits);
         let now = self.time + time_step;
+        if let Some(output) = self.imposed_output(index, imposed) {
+            // So that the control goes on from there when it is given back.
+            working.memory =
+                if matches!(control.rule, Rule::Switch { .. }) { f64::from(output > least) } else { output };
+            return output;
+        }
         if !active {
             return least;
         }
-        if self.is_held(control) {
+        if self.is_held(index, imposed) {
             working.memory = self.held[index];
             return working.memory;
         }

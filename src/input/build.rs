@@ -53,7 +53,7 @@ impl<'a, 'b> Builder<'a, 'b> {
     pub fn build(mut self, folder: &Path, schedule_uses: &[ScheduleUse]) -> Draft {
         let site: SiteSpec = self.settings("site");
         let schedules = self.schedules(folder);
-        self.check_schedule_uses(&schedules, schedule_uses);
+        let named_schedules = self.check_schedule_uses(&schedules, schedule_uses);
         let controls = self.declare_controls(schedules.len());
         let mut facades = self.facades(site.terrain.unwrap_or_default());
         let computed_wind = self.computed_wind(&site, &mut facades, folder);
@@ -66,6 +66,7 @@ impl<'a, 'b> Builder<'a, 'b> {
             air: self.air(),
             solver: self.solver(),
             schedules,
+            named_schedules,
             controls,
             air_handlers: Vec::new(),
             species: Vec::new(),
@@ -179,11 +180,19 @@ impl<'a, 'b> Builder<'a, 'b> {
         None
     }
 
-    fn check_schedule_uses(&mut self, schedules: &[Schedule], uses: &[ScheduleUse]) {
+    /// Returns each name, with the values that all its uses allow.
+    fn check_schedule_uses(
+        &mut self,
+        schedules: &[Schedule],
+        uses: &[ScheduleUse],
+    ) -> Vec<(String, (f64, f64))> {
         let names: Vec<&str> = section(self.root, "schedules").map(|(name, _)| name).collect();
         let ranges: Vec<(f64, f64)> = schedules.iter().map(Schedule::range).collect();
+        let mut allowed = vec![(f64::MIN, f64::MAX); names.len()];
         for ScheduleUse { place, schedule, bounds } in uses.iter().filter(|each| each.schedule < names.len())
         {
+            let (least, most) = allowed[*schedule];
+            allowed[*schedule] = (least.max(bounds.least), most.min(bounds.most));
             let (Some(signal), Some(key)) = (self.signals[*schedule], place.last()) else { continue };
             let (least, most) = ranges[signal];
             if let Some(value) = [most, least].into_iter().find(|&value| !bounds.hold(value)) {
@@ -193,6 +202,7 @@ impl<'a, 'b> Builder<'a, 'b> {
                     .add(place, format!("schedule {name} reaches {reached}, but \"{key}\" {complaint}"));
             }
         }
+        names.into_iter().map(String::from).zip(allowed).collect()
     }
 
     /// `None` if the value's schedule has a mistake.

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 
 use serde_json::Value;
 
-use super::{contam, read};
+use super::{contam, read, tree};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::text;
 
@@ -51,22 +51,14 @@ pub fn convert_with_shafts(
             Ok((root, read(document)?.1))
         })?;
     let (source, folder) = (resolved(project.parent().unwrap_or(Path::new("")))?, resolved(folder)?);
-    for file in files(&mut root) {
-        if let Some(name) = file.as_str().filter(|name| Path::new(name).is_relative()) {
-            *file = route(&folder, &source.join(name)).into();
+    tree::visit_files(&[], &mut root, &mut |name| {
+        if Path::new(name).is_relative() {
+            *name = route(&folder, &source.join(&name));
         }
-    }
+    });
     let mut json = String::new();
     write_value(&mut json, &root, 0);
     Ok(Conversion { json: json + "\n", warnings })
-}
-
-fn files(root: &mut Value) -> impl Iterator<Item = &mut Value> {
-    root.as_object_mut().into_iter().flatten().flat_map(|(key, section)| match (key.as_str(), section) {
-        ("run", run) => Vec::from_iter(run.get_mut("weather")),
-        ("schedules", Value::Object(all)) => all.values_mut().filter_map(|one| one.get_mut("file")).collect(),
-        _ => Vec::new(),
-    })
 }
 
 fn resolved(folder: &Path) -> Result<PathBuf, Diagnostic> {

@@ -3,6 +3,7 @@
 //! A file is parsed to a [`Document`], which is validated against the schema of the types in [`spec`],
 //! and then built object by object.
 
+pub(crate) mod address;
 mod air_handlers;
 mod airtightness;
 mod build;
@@ -26,6 +27,7 @@ mod shape;
 mod site;
 mod spec;
 mod species;
+pub(crate) mod tree;
 mod validate;
 pub(crate) mod value;
 mod zone_model;

@@ -43,6 +43,8 @@ pub(crate) struct Network {
     pub air: AirSettings,
     pub solver: SolverSettings,
     pub schedules: Vec<Schedule>,
+    /// The first of those, each with the least and the most that all its uses can take.
+    pub named_schedules: Vec<(String, (f64, f64))>,
     pub controls: Controls,
     pub air_handlers: Vec<AirHandler>,
     pub species: Vec<Species>,

@@ -13,6 +13,7 @@ pub(crate) mod pattern;
 pub(crate) mod poisson;
 pub(crate) mod polygon;
 pub(crate) mod root;
+pub(crate) mod sensitivity;
 pub(crate) mod stencil;
 pub(crate) mod transfer;
 pub(crate) mod tridiagonal;

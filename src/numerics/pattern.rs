@@ -1,6 +1,8 @@
 //! The order and the fill of a sparse symmetric matrix, found once for all its factorisations.
 
+use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The most columns in a [`Panel`].
 pub(super) const PANEL: usize = 8;
@@ -35,6 +37,40 @@ pub(super) struct Panel {
 /// The factor would have more entries than is practical.
 #[derive(Debug)]
 pub(crate) struct TooDense;
+
+/// The latest patterns, for the variants of a model to share.
+#[derive(Debug, Default)]
+pub(crate) struct Patterns(Mutex<Shelf>);
+
+type Edges = Vec<(u32, u32)>;
+
+#[derive(Debug, Default)]
+struct Shelf {
+    kept: VecDeque<(Arc<Pattern>, Edges)>,
+    analyses: usize,
+}
+
+impl Patterns {
+    /// As [`Pattern::analyse`]. Other threads wait for it, since they probably want the same.
+    pub fn of(&self, size: usize, edges: Edges) -> Result<Arc<Pattern>, TooDense> {
+        const MOST_KEPT: usize = 6;
+        let mut shelf = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((pattern, _)) =
+            shelf.kept.iter().find(|(pattern, own)| pattern.size() == size && *own == edges)
+        {
+            return Ok(pattern.clone());
+        }
+        let pattern = Arc::new(Pattern::analyse(size, &edges)?);
+        shelf.analyses += 1;
+        shelf.kept.push_front((pattern.clone(), edges));
+        shelf.kept.truncate(MOST_KEPT);
+        Ok(pattern)
+    }
+
+    pub fn analyses(&self) -> usize {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).analyses
+    }
+}
 
 impl Pattern {
     /// Orders the vertices `0..size` by approximate minimum degree.

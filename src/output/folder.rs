@@ -1,5 +1,6 @@
 //! The files of a run, written into the results folder as a set.
 
+use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -109,22 +110,22 @@ impl Simulation<'_> {
 }
 
 /// Writes whole files in place of an earlier set. `mark` is as [`run_mark`], for the files of this set.
-pub(super) fn write_set(
+pub(crate) fn write_set(
     folder: &Path,
-    files: &[(&str, String)],
+    names: &[&str],
     mark: impl Fn(&str) -> Option<String>,
+    mut fill: impl FnMut(usize, File) -> io::Result<()>,
 ) -> Result<(), Error> {
-    let names: Vec<String> = files.iter().map(|(name, _)| (*name).to_owned()).collect();
-    refuse_to_replace_foreign_files(folder, &names, &mark)?;
-    let write = || {
+    refuse_to_replace_foreign_files(folder, names, &mark)?;
+    let mut write = || {
         let staging = Staging::new(folder)?;
-        files.iter().try_for_each(|(name, text)| staging.create(name)?.write_all(text.as_bytes()))?;
-        staging.publish(&names, &mark)
+        names.iter().enumerate().try_for_each(|(index, name)| fill(index, staging.create(name)?))?;
+        staging.publish(&Vec::from_iter(names.iter().map(ToString::to_string)), &mark)
     };
     write().map_err(|error| cannot_write(folder, &error))
 }
 
-fn cannot_write(folder: &Path, error: &io::Error) -> Error {
+pub(crate) fn cannot_write(folder: &Path, error: &io::Error) -> Error {
     Diagnostic::new(format!("cannot write the results here: {error}. Choose another folder"))
         .in_file(folder)
         .into()

@@ -1,15 +1,17 @@
 //! Results: the summary, the series, pictures and fields, and the folder that holds them.
 
 pub(crate) mod cp;
-mod folder;
+pub(crate) mod folder;
 mod json;
 pub(crate) mod number;
 pub(crate) mod occupants;
 mod picture;
-mod report;
+#[allow(missing_docs, reason = "only the bindings see it")]
+pub(crate) mod recorder;
+pub(crate) mod report;
 pub(crate) mod room;
 mod room_files;
-mod series;
+pub(crate) mod series;
 pub(crate) mod shaft;
 pub(crate) mod species;
 mod staging;
@@ -19,4 +21,4 @@ pub(crate) mod units;
 mod vtk;
 mod xml;
 
-pub(crate) use staging::abandon_unfinished;
+pub(crate) use staging::{abandon_unfinished, refuse_to_replace_foreign_files};

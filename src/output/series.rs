@@ -57,7 +57,7 @@ impl Table {
         }
     }
 
-    fn headings(self, series: Series, simulation: &Simulation) -> Vec<String> {
+    pub(super) fn headings(self, series: Series, simulation: &Simulation) -> Vec<String> {
         fn each<'a>(names: impl Iterator<Item = &'a str>, quantities: &[&str]) -> Vec<String> {
             names.flat_map(|name| quantities.iter().map(move |what| format!("{name}: {what}"))).collect()
         }
@@ -79,7 +79,7 @@ impl Table {
     }
 
     /// Gives `put` one value for each of the headings.
-    fn values(self, step: &Step, mut put: impl FnMut(f64)) {
+    pub(super) fn values(self, step: &Step, mut put: impl FnMut(f64)) {
         match self {
             Self::Zones => {
                 put(step.outdoor_temperature());
@@ -110,7 +110,7 @@ impl Table {
 }
 
 /// A spreadsheet takes a cell that starts with one of these signs for a formula, unless an apostrophe comes first.
-pub(super) fn as_text(cell: String) -> String {
+pub(crate) fn as_text(cell: String) -> String {
     if cell.starts_with(['\t', '\r', '\n']) || cell.trim_start().starts_with(['=', '+', '-', '@']) {
         format!("'{cell}")
     } else {

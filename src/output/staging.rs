@@ -46,14 +46,18 @@ fn is_result(folder: &Path, name: &str, mark: Mark) -> bool {
         && ((may_be_empty && start.is_empty()) || String::from_utf8_lossy(&start).contains(&mark))
 }
 
-pub(super) fn refuse_to_replace_foreign_files(
+pub(crate) fn refuse_to_replace_foreign_files(
     folder: &Path,
-    names: &[String],
+    names: &[impl AsRef<str>],
     mark: Mark,
 ) -> Result<(), Error> {
     let message =
         "the results would replace this, and netsim did not write it. Move it, or choose another folder";
-    let foreign = names.iter().filter(|name| !is_result(folder, name, mark)).map(|name| folder.join(name));
+    let foreign = names
+        .iter()
+        .map(AsRef::as_ref)
+        .filter(|name| !is_result(folder, name, mark))
+        .map(|name| folder.join(name));
     Error::check(
         foreign.filter(|path| path.exists()).map(|path| Diagnostic::new(message).in_file(&path)).collect(),
     )

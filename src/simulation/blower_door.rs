@@ -4,10 +4,10 @@
 use serde::Serialize;
 
 use crate::air::Air;
-use crate::diagnostic::{Diagnostic, Error, closest};
+use crate::diagnostic::{Diagnostic, Error, no_such};
 use crate::network::{DensityBasis, HeldPressure, Link, Network, Varying};
+use crate::numerics::pattern::Patterns;
 use crate::solver::{Conditions, Solver, System};
-use crate::text::quoted;
 use crate::text::time::HOUR;
 
 /// Pa. Each is applied both ways.
@@ -51,12 +51,8 @@ fn check_names<'a>(
     known: impl Iterator<Item = &'a str> + Clone,
     kind: &str,
 ) -> Result<(), Error> {
-    let unknown = wanted.iter().filter(|name| known.clone().all(|each| each != *name)).map(|name| {
-        let advice = closest(name, known.clone())
-            .map_or(String::new(), |likely| format!("; did you mean \"{likely}\"?"));
-        Diagnostic::new(format!("there is no {kind} {}{advice}", quoted(name)))
-    });
-    Error::check(unknown.collect())
+    let unknown = wanted.iter().filter(|name| known.clone().all(|each| each != *name));
+    Error::check(unknown.map(|name| no_such(kind, name, known.clone())).collect())
 }
 
 /// The bare fabric, without schedules, controls or submodels.
@@ -94,11 +90,12 @@ pub(crate) fn test(network: &Network, preparation: &Preparation) -> Result<Blowe
     let is_inside =
         |node: usize| network.rooms().get(node).is_some_and(|room| !preparation.outside.contains(&room.name));
     let inside = || (0..network.room_count).filter(|&room| is_inside(room));
+    let patterns = Patterns::default();
     // What leaves through each link of the envelope, m³/s.
     let mut outflows = |pressure: f64| {
         inside().for_each(|room| bare.zones[room].held = Some(HeldPressure::Gauge(pressure)));
-        let system =
-            System::compile(&bare).map_err(|_| Diagnostic::new("too many zones are outside the envelope"))?;
+        let system = System::compile(&bare, &patterns)
+            .map_err(|_| Diagnostic::new("too many zones are outside the envelope"))?;
         let (mut solver, mut conditions) = (Solver::<f64>::new(&system), Conditions::new(&system));
         (conditions.outdoor_temperature, conditions.barometric_pressure) = (20.0, 101_325.0);
         conditions.temperatures.fill(20.0);

@@ -20,14 +20,14 @@ fn too_many_steps() -> Diagnostic {
     Diagnostic::new("the time step is too short for this duration, with over 100 million steps; lengthen it")
 }
 
-pub(super) struct Clock<'a> {
-    source: Source<'a>,
+pub(super) struct Clock {
+    source: Source,
     held: HeldWeather,
     /// Whether storage and inertia are dropped.
     pub steady: bool,
 }
 
-enum Source<'a> {
+enum Source {
     Instant(Sample),
     /// In the model's own weather: for some days if `start` is dated, or else for a set time.
     Constant {
@@ -35,14 +35,14 @@ enum Source<'a> {
         duration: Duration,
         step: Duration,
     },
-    Weather(Timeline<'a>),
+    Weather(Timeline),
 }
 
-impl<'a> Clock<'a> {
+impl Clock {
     /// `run` has passed its checks, and `weather` is its weather file.
     pub fn new(
         run: &RunSettings,
-        weather: Option<&'a Weather>,
+        weather: Option<&Weather>,
         held: HeldWeather,
         network: &Network,
         airflow_only: bool,

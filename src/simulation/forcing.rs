@@ -1,5 +1,6 @@
 //! Turns the weather and the schedules of an instant into the solver's conditions.
 
+use crate::control::Imposed;
 use crate::network::Network;
 use crate::numerics::lanes::Lanes;
 use crate::solver::Conditions;
@@ -11,6 +12,7 @@ pub(super) fn force<L: Lanes>(
     conditions: &mut Conditions<L>,
     network: &Network,
     samples: &[Sample],
+    imposed: &Imposed,
     steady: bool,
     control: impl FnOnce(&mut [L]),
 ) {
@@ -21,12 +23,18 @@ pub(super) fn force<L: Lanes>(
     for (signal, schedule) in conditions.signals.iter_mut().zip(&network.schedules) {
         *signal = L::from_fn(|lane| schedule.value(&samples[lane].moment));
     }
+    overrule(&mut conditions.signals, &imposed.signals);
     control(&mut conditions.signals);
     network.air_handlers.iter().for_each(|handler| handler.balance(&mut conditions.signals));
     for (temperature, zone) in conditions.temperatures.iter_mut().zip(&network.zones) {
         *temperature = zone.temperature.value(&conditions.signals);
     }
+    overrule(&mut conditions.temperatures, &imposed.temperatures);
     network
         .exposure
         .fill(&mut conditions.wind_pressures, conditions.outdoor_gas_factor, |lane| samples[lane].outdoor);
+}
+
+fn overrule<L: Lanes>(values: &mut [L], imposed: &[Option<f64>]) {
+    values.iter_mut().zip(imposed).for_each(|(value, imposed)| *value = imposed.map_or(*value, L::splat));
 }

@@ -15,12 +15,14 @@ use super::{Observer, Run};
 use crate::numerics::lanes::Lanes;
 use crate::output::room;
 use crate::output::shaft::Station;
+use crate::weather::Sample;
 
 /// The results of consecutive steps.
 pub(super) struct Batch {
     steps: Range<usize>,
     pub tally: Tally,
     converged: Vec<bool>,
+    samples: Vec<Sample>,
     zones: Table<ZoneState>,
     links: Table<LinkState>,
     controls: Table<f64>,
@@ -28,6 +30,8 @@ pub(super) struct Batch {
     stations: Vec<Station>,
     profiles: Table<f64>,
     storeys: Table<f64>,
+    /// Each CFD room's zone, and how many floors it has.
+    rooms: Vec<(usize, usize)>,
     /// For what follows behind: the air at the run's start, if this batch has it, and at each step.
     air: Option<(Option<AirLog>, AirLog)>,
 }
@@ -47,6 +51,8 @@ impl Batch {
             concentrations: Table::new(zones * species, steps.len()),
             air: followed.then(|| (None, AirLog::new(run, steps.len()))),
             tally: Tally::new(),
+            samples: vec![run.clock.at(steps.start); steps.len()],
+            rooms: run.network.cfd_rooms().map(|(zone, room)| (zone, room.section.floors.len())).collect(),
             converged: vec![false; steps.len()],
             zones: Table::new(zones, steps.len()),
             links: Table::new(links, steps.len()),
@@ -77,39 +83,39 @@ impl Batch {
     pub fn follow(&mut self, run: &Run, carrier: &mut Carrier) {
         let Some((start, log)) = &mut self.air else { return };
         start.iter_mut().for_each(|start| carrier.start(start, &run.clock.before(0)));
-        for (row, step) in self.steps.clone().enumerate() {
-            let sample = run.clock.at(step);
-            carrier.carry(log, row, &sample, Stepping::Keep);
-            carrier.accept(log, row, &sample);
+        for (row, sample) in self.samples.iter().enumerate() {
+            carrier.carry(log, row, sample, Stepping::Keep);
+            carrier.accept(log, row, sample);
             carrier.keep_series(&mut self.concentrations, row);
         }
     }
 
     pub fn show(&self, run: &Run, observe: &mut Observer) -> ControlFlow<()> {
-        let rooms: Vec<_> =
-            run.network.cfd_rooms().map(|(zone, room)| (zone, room.section.floors.len())).collect();
-        self.steps.clone().enumerate().try_for_each(|(row, index)| {
-            observe(&Step {
-                index,
-                count: run.clock.len(),
-                converged: self.converged[row],
-                sample: run.clock.at(index),
-                zones: self.zones.row(row),
-                links: self.links.row(row),
-                controls: self.controls.row(row),
-                concentrations: self.concentrations.row(row),
-                stations: &self.stations,
-                profiles: self.profiles.row(row),
-                storeys: self.storeys.row(row),
-                rooms: &rooms,
-            })
-        })
+        (0..self.steps.len()).try_for_each(|row| observe(&self.step(row, run.clock.len())))
+    }
+
+    /// `count` is that of the run's steps.
+    pub fn step(&self, row: usize, count: usize) -> Step<'_> {
+        Step {
+            index: self.steps.start + row,
+            count,
+            converged: self.converged[row],
+            sample: self.samples[row],
+            zones: self.zones.row(row),
+            links: self.links.row(row),
+            controls: self.controls.row(row),
+            concentrations: self.concentrations.row(row),
+            stations: &self.stations,
+            profiles: self.profiles.row(row),
+            storeys: self.storeys.row(row),
+            rooms: &self.rooms,
+        }
     }
 }
 
 pub(super) struct Marcher<'a, L: Lanes> {
     run: Run<'a>,
-    plant: Plant<'a, L>,
+    pub plant: Plant<'a, L>,
     statistics: Statistics<L>,
 }
 
@@ -168,6 +174,7 @@ impl<'a, L: Lanes> Marcher<'a, L> {
             for lane in (0..L::COUNT).filter(|&lane| step_of(lane, offset) < steps.end) {
                 let step = step_of(lane, offset);
                 batch.converged[step - steps.start] = outcome.converged(lane);
+                batch.samples[step - steps.start] = self.plant.samples[lane];
                 batch.tally.add_outcome(&solution, &outcome, lane, step);
                 batch.tally.troubles.add_step(self.plant.troubles(lane));
                 if step + 1 == clock.len() {

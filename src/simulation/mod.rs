@@ -14,8 +14,10 @@ mod quantities;
 mod request;
 mod rooms;
 mod running;
+mod setup;
 mod shafts;
 mod step;
+mod stepper;
 mod table;
 mod tally;
 mod trapped;
@@ -28,6 +30,7 @@ use std::time::Duration;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::model::Model;
 use crate::network::Network;
+use crate::numerics::pattern::Patterns;
 use crate::output::summary::Summary;
 use crate::output::units::Units;
 use crate::solver::System;
@@ -37,6 +40,7 @@ use crate::wind::Watcher;
 use clock::Clock;
 use request::Request;
 pub use step::{LinkState, ProfilePoint, Series, Step, ZoneState};
+pub use stepper::Stepper;
 
 /// A run of a model. Unless it is changed, it is the model's own `run`, or else one steady solution.
 ///
@@ -60,6 +64,8 @@ pub struct Simulation<'a> {
     pub(crate) units: Units,
     pub(crate) report: bool,
     pub(crate) wind_watcher: Option<&'a dyn Watcher>,
+    /// Those of other variants of the model.
+    pub(crate) patterns: Option<&'a Patterns>,
 }
 
 impl<'a> Simulation<'a> {
@@ -73,6 +79,7 @@ impl<'a> Simulation<'a> {
             units: Units::Si,
             report: true,
             wind_watcher: None,
+            patterns: None,
         }
     }
 
@@ -186,55 +193,13 @@ impl<'a> Simulation<'a> {
         series: Series,
         mut observe: impl FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<Summary, Error> {
-        self.execute(series, &mut observe)
+        let setup = self.set_up(wind::Directions::OfRun)?;
+        blocks::run(&setup.run(series), &mut observe).map(|summary| setup.complete(summary))
     }
 
     /// Whether the run solves the air alone, as asked or as the model's own run does.
     pub(crate) fn is_airflow_only(&self) -> bool {
         self.airflow_only || (self.model.network.run.airflow_only && self.request.weather.is_none())
-    }
-
-    fn execute(&self, series: Series, observe: &mut Observer) -> Result<Summary, Error> {
-        let network = &self.model.network;
-        let threads = thread_count(self.threads)?;
-        let settings = self.request.settle(&network.run)?;
-        let airflow_only = self.is_airflow_only();
-        let no_weather = network.run.missing_weather.iter().filter(|_| settings.weather.is_some());
-        let no_species = network.run.species_faults.iter().filter(|_| !airflow_only);
-        Error::check(no_weather.chain(no_species).cloned().collect())?;
-        let own_weather = settings.weather.as_ref().map(Weather::load).transpose()?;
-        let weather = self.request.weather.or(own_weather.as_ref());
-        let clock = Clock::new(&settings, weather, self.request.held, network, airflow_only)?;
-        let in_model = |diagnostic: Diagnostic| match &self.model.file {
-            Some(file) => diagnostic.in_file(file),
-            None => diagnostic,
-        };
-        Error::check(trapped::check(network, &clock).into_iter().map(in_model).collect())?;
-        let too_dense = |_| {
-            in_model(Diagnostic::new(
-                "too many zones are linked to too many others; split the model into parts",
-            ))
-        };
-        let system = System::compile(network).map_err(too_dense)?;
-        let wind::Exposed { network, warnings: wind_warnings, cp } =
-            wind::expose(network, &clock, threads, self.wind_watcher)
-                .map_err(|message| in_model(Diagnostic::new(message)))?;
-        let network = &*network;
-        let run = Run { network, system: &system, mesh: None, clock: &clock, series, airflow_only, threads };
-        let carries = carrier::acts_on_air(&run) || (!airflow_only && !network.species.is_empty());
-        let mesh = carries.then(|| Mesh::new(network)).transpose().map_err(too_dense)?;
-        let mut summary = blocks::run(&Run { mesh: mesh.as_ref(), ..run }, observe)?;
-        summary
-            .warnings
-            .splice(..0, self.model.warnings().iter().map(Diagnostic::to_string).chain(wind_warnings));
-        summary.computed_cp = cp;
-        if airflow_only && carrier::changes_density(network) {
-            summary.warnings.push(
-                "only the airflow was solved, so temperatures stay as they start, and no species changes the density"
-                    .to_owned(),
-            );
-        }
-        Ok(summary)
     }
 }
 
@@ -256,7 +221,7 @@ struct Run<'a> {
     system: &'a System,
     /// If the air carries anything.
     mesh: Option<&'a Mesh>,
-    clock: &'a Clock<'a>,
+    clock: &'a Clock,
     series: Series,
     airflow_only: bool,
     /// The most that it may use.

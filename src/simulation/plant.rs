@@ -4,7 +4,8 @@ use super::Run;
 use super::forcing::force;
 use super::hold::{Hold, Holds, Process};
 use super::physics::Physics;
-use crate::control::{ControlState, Evaluation, Rule, Trouble};
+use super::request::HeldWeather;
+use crate::control::{ControlState, Evaluation, Imposed, Rule, Trouble};
 use crate::network::Network;
 use crate::numerics::lanes::Lanes;
 use crate::solver::Outcome;
@@ -26,7 +27,10 @@ struct Loop<'a> {
 pub(super) struct Plant<'a, L: Lanes> {
     network: &'a Network,
     pub physics: Physics<'a, L>,
-    samples: Vec<Sample>,
+    /// Of the latest step, by lane.
+    pub samples: Vec<Sample>,
+    pub imposed: Imposed,
+    pub imposed_weather: HeldWeather,
     steady: bool,
     /// Whether the run is one steady solution.
     lone: bool,
@@ -45,6 +49,8 @@ impl<'a, L: Lanes> Plant<'a, L> {
             network: run.network,
             physics: Physics::new(run),
             samples: vec![run.clock.at(0); L::COUNT],
+            imposed: Imposed::default(),
+            imposed_weather: HeldWeather::default(),
             steady: true,
             lone: run.clock.is_instant(),
             loops: vec![one; if controls.list.is_empty() { 0 } else { L::COUNT }],
@@ -103,7 +109,10 @@ impl<'a, L: Lanes> Plant<'a, L> {
     }
 
     fn begin(&mut self, sample_of: impl Fn(usize) -> Sample, steady: bool) {
-        self.samples.iter_mut().enumerate().for_each(|(lane, sample)| *sample = sample_of(lane));
+        for (lane, sample) in self.samples.iter_mut().enumerate() {
+            *sample = sample_of(lane);
+            sample.outdoor = self.imposed_weather.over(sample.outdoor);
+        }
         self.steady = steady;
         self.physics.begin_step();
         for each in &mut self.loops {
@@ -132,8 +141,8 @@ impl<'a, L: Lanes> Plant<'a, L> {
     }
 
     fn force(&mut self) {
-        let Self { network, loops, samples, .. } = self;
-        force(&mut self.physics.conditions, network, samples, self.steady, |signals| {
+        let Self { network, loops, samples, imposed, .. } = self;
+        force(&mut self.physics.conditions, network, samples, imposed, self.steady, |signals| {
             let (schedules, controls) = signals.split_at_mut(network.schedules.len());
             for (lane, Loop { state, acting, .. }) in loops.iter_mut().enumerate() {
                 acting
@@ -141,7 +150,7 @@ impl<'a, L: Lanes> Plant<'a, L> {
                     .iter_mut()
                     .zip(&*schedules)
                     .for_each(|(value, signal)| *value = signal.lane(lane));
-                state.evaluate(&samples[lane], acting);
+                state.evaluate(&samples[lane], imposed, acting);
                 for ((signal, control), &output) in
                     controls.iter_mut().zip(&network.controls.list).zip(acting.outputs())
                 {
@@ -162,7 +171,7 @@ impl<'a, L: Lanes> Plant<'a, L> {
         }
         for (Loop { state, acting, resulting }, sample) in self.loops.iter_mut().zip(&self.samples) {
             resulting.signals.copy_from_slice(&acting.signals);
-            state.evaluate(sample, resulting);
+            state.evaluate(sample, &self.imposed, resulting);
         }
     }
 
@@ -175,7 +184,10 @@ impl<'a, L: Lanes> Plant<'a, L> {
     /// Solves the step, as often as its holds need. A run with holds has one lane.
     fn regulate(&mut self) {
         let controls = &self.network.controls.list;
-        if !self.loops.first().is_some_and(|each| controls.iter().any(|control| each.state.is_held(control)))
+        if !self
+            .loops
+            .first()
+            .is_some_and(|each| (0..controls.len()).any(|index| each.state.is_held(index, &self.imposed)))
         {
             return self.solve_once();
         }
@@ -184,7 +196,7 @@ impl<'a, L: Lanes> Plant<'a, L> {
         let Loop { state, acting, .. } = &self.loops[0];
         holds.list.clear();
         for (index, control) in controls.iter().enumerate() {
-            if state.is_held(control) && acting.controls[index].active {
+            if state.is_held(index, &self.imposed) && acting.controls[index].active {
                 let action = match control.rule {
                     Rule::Pi { gain, .. } => Some(gain.signum()),
                     Rule::Hold { bound, .. } => bound,

@@ -35,7 +35,7 @@ impl HeldWeather {
         }
     }
 
-    fn faults(&self) -> impl Iterator<Item = String> {
+    pub fn faults(&self) -> impl Iterator<Item = String> {
         let limits = [
             ("outdoor temperature", self.temperature, -100.0, 100.0, "°C"),
             ("barometric pressure", self.pressure, 30_000.0, 120_000.0, "Pa"),

@@ -14,18 +14,28 @@ pub(super) struct Exposed<'a> {
     pub cp: Vec<Vec<Option<f64>>>,
 }
 
+/// Which directions to solve.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Directions {
+    OfRun,
+    All,
+}
+
 /// The error says why the wind has no solution.
 pub(super) fn expose<'a>(
     network: &'a Network,
     clock: &Clock,
+    directions: Directions,
     threads: usize,
     watcher: Option<&dyn Watcher>,
 ) -> Result<Exposed<'a>, String> {
     let Some(wind) = &network.computed_wind else {
         return Ok(Exposed { network: Cow::Borrowed(network), warnings: Vec::new(), cp: Vec::new() });
     };
-    let (mut needed, steps) =
-        (vec![false; wind.directions], if clock.has_weather() { clock.len() } else { 1 });
+    let (mut needed, steps) = (
+        vec![directions == Directions::All; wind.directions],
+        if clock.has_weather() { clock.len() } else { 1 },
+    );
     for sample in (0..steps).map(|step| clock.at(step)).chain([clock.before(0)]) {
         if sample.outdoor.wind_speed > 0.0 {
             wind.around(sample.outdoor.wind_direction)

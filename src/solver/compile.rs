@@ -1,6 +1,7 @@
 //! Turns the network's graph into a [`System`].
 
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
 
 use super::curve::Curve;
 use super::outdoor_air;
@@ -9,7 +10,7 @@ use super::power::Power;
 use super::system::{Branch, LinkBranches, System, ZoneRow};
 use crate::elements::law::{FixedFlow, Law};
 use crate::network::{Column, Link, Mouth, Network, Varying};
-use crate::numerics::pattern::{Pattern, TooDense};
+use crate::numerics::pattern::{Pattern, Patterns, TooDense};
 
 /// Which kernel evaluates a link.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -64,7 +65,7 @@ fn leaders(network: &Network, vents: &[[Option<usize>; 2]]) -> Vec<usize> {
 }
 
 /// The pattern of the zones whose pressure is free, and the solver's index for each node of the graph.
-fn order(network: &Network) -> Result<(Pattern, Vec<u32>), TooDense> {
+fn order(network: &Network, patterns: &Patterns) -> Result<(Arc<Pattern>, Vec<u32>), TooDense> {
     let (free, held): (Vec<usize>, Vec<usize>) =
         (0..network.zones.len()).partition(|&zone| network.zones[zone].held.is_none());
     let mut nodes: Vec<u32> = (0..network.graph.node_count() as u32).collect();
@@ -73,14 +74,14 @@ fn order(network: &Network) -> Result<(Pattern, Vec<u32>), TooDense> {
         .map(|(from, to, _)| (nodes[from.index()], nodes[to.index()]))
         .filter(|&(from, to)| (from.max(to) as usize) < free.len())
         .collect();
-    let pattern = Pattern::analyse(free.len(), &edges)?;
+    let pattern = patterns.of(free.len(), edges)?;
     free.iter().enumerate().for_each(|(vertex, &zone)| nodes[zone] = pattern.row_of(vertex) as u32);
     Ok((pattern, nodes))
 }
 
 impl System {
-    pub fn compile(network: &Network) -> Result<Self, TooDense> {
-        let (pattern, node_of) = order(network)?;
+    pub fn compile(network: &Network, patterns: &Patterns) -> Result<Self, TooDense> {
+        let (pattern, node_of) = order(network, patterns)?;
         let mut zones: Vec<ZoneRow> = (network.zones.iter().enumerate())
             .map(|(index, zone)| ZoneRow {
                 zone: index,

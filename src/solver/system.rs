@@ -15,7 +15,7 @@ use crate::numerics::pattern::Pattern;
 /// Nodes are the free zones in elimination order, the zones at a held pressure, outdoors, the facades, and
 /// after `node_count` the ports.
 pub(crate) struct System {
-    pub(super) pattern: Pattern,
+    pub(super) pattern: std::sync::Arc<Pattern>,
     pub(super) zones: Vec<ZoneRow>,
     pub(super) node_count: usize,
     pub(super) node_of: Vec<u32>,

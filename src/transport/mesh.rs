@@ -1,10 +1,11 @@
 //! The well-mixed cells that air passes between, and the air of one step.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::cfd::coupled::Regions;
 use crate::network::{CfdZone, Network, ShaftZone};
-use crate::numerics::pattern::{Pattern, TooDense};
+use crate::numerics::pattern::{Pattern, Patterns, TooDense};
 use crate::numerics::transfer::Edge;
 use crate::weather::Sample;
 
@@ -14,7 +15,7 @@ const NEXT_TO_NOTHING: f64 = 1e-30;
 /// Cell i is zone i of the network, and path i is its link i. The cells and paths of shafts and CFD rooms follow. The
 /// zone of either is then a cell of next to no volume that no path touches, in which to report its means.
 pub(crate) struct Mesh {
-    pub pattern: Pattern,
+    pub pattern: Arc<Pattern>,
     /// m³, by cell.
     pub volumes: Vec<f64>,
     pub paths: Vec<Path>,
@@ -74,7 +75,7 @@ impl Path {
 }
 
 impl Mesh {
-    pub fn new(network: &Network) -> Result<Self, TooDense> {
+    pub fn new(network: &Network, patterns: &Patterns) -> Result<Self, TooDense> {
         let walls = network.walls().map(|(zone, other, _)| (zone as u32, other as u32));
         let mut volumes: Vec<f64> = network.zones.iter().map(|zone| zone.volume).collect();
         let cell = |node: usize| (node < network.zones.len()).then_some(node as u32);
@@ -90,13 +91,8 @@ impl Mesh {
             .collect();
         let inner: Vec<(u32, u32)> =
             ends.iter().filter_map(|&(from, to)| from.zip(to)).chain(walls).collect();
-        let mut mesh = Self {
-            pattern: Pattern::analyse(volumes.len(), &inner)?,
-            volumes,
-            paths: Vec::new(),
-            shafts,
-            rooms,
-        };
+        let mut mesh =
+            Self { pattern: patterns.of(volumes.len(), inner)?, volumes, paths: Vec::new(), shafts, rooms };
         let path = |(from, to): (Option<u32>, Option<u32>)| Path {
             from,
             to,

@@ -18,6 +18,7 @@ mod wth;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::diagnostic::{Diagnostic, Error};
 use crate::text::{self, table::Table};
@@ -27,11 +28,14 @@ pub(crate) use period::{EMPTY_PERIOD, Period};
 use series::{Reading, Series};
 pub(crate) use timeline::{Sample, Selection, Timeline};
 
+/// What messages call weather that came from no file.
+pub(crate) const UNNAMED: &str = "weather frame";
+
 /// The checked records of a weather file, with short gaps filled.
 #[derive(Clone)]
 pub struct Weather {
     path: PathBuf,
-    series: Series,
+    series: Arc<Series>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -61,7 +65,7 @@ impl Weather {
         &self.warnings
     }
 
-    fn parse(text: &str, path: &Path, options: &WeatherOptions) -> Result<Self, Error> {
+    pub(crate) fn parse(text: &str, path: &Path, options: &WeatherOptions) -> Result<Self, Error> {
         Table::check_length(text).map_err(|fault| fault.in_file(path))?;
         options.check()?;
         let mut notes = Notes::default();
@@ -81,7 +85,7 @@ impl Weather {
             ));
         }
         options.apply(&mut reading);
-        let series = Series::new(reading, &mut notes);
+        let series = Arc::new(Series::new(reading, &mut notes));
         let located = |notes: Vec<Diagnostic>| notes.into_iter().map(|note| note.in_file(path)).collect();
         Error::check(located(text::abridge(notes.faults)))?;
         Ok(Self { path: path.to_owned(), series, warnings: located(notes.warnings) })

@@ -10,7 +10,7 @@ use crate::text::stamps::DateOrder;
 
 /// Settles what a weather table leaves open. Quantities are named `temperature`, `pressure`, `wind_speed` and
 /// `wind_direction`.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[must_use]
 pub struct WeatherOptions {
     pub(super) date_order: Option<DateOrder>,

@@ -1,7 +1,7 @@
 //! The part of a weather file that a run goes through.
 
-use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta};
 
@@ -32,15 +32,10 @@ impl Period {
     }
 
     /// The series to run through, and the times at which the run begins and ends.
-    pub(super) fn within<'a>(
-        &self,
-        series: &'a Series,
-    ) -> Result<(Cow<'a, Series>, Range<NaiveDateTime>), String> {
+    pub(super) fn within(&self, series: &Arc<Series>) -> Result<(Arc<Series>, Range<NaiveDateTime>), String> {
         let series = match &series.calendar {
-            Some(calendar) if self.wraps() => {
-                two_years(series, calendar).map_or(Cow::Borrowed(series), Cow::Owned)
-            }
-            _ => Cow::Borrowed(series),
+            Some(calendar) if self.wraps() => two_years(series, calendar).map_or(series.clone(), Arc::new),
+            _ => series.clone(),
         };
         let whole = series.boundary(0)..series.boundary(series.records.len());
         if whole.is_empty() {

@@ -1,7 +1,7 @@
 //! The steps of a run through weather. Each is worked out on demand, so their number costs no memory.
 
-use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 use std::time::Duration;
 
 use chrono::{NaiveDateTime, TimeDelta};
@@ -35,9 +35,9 @@ pub(crate) struct Sample {
 }
 
 /// The steps of a run, at least one.
-pub(crate) struct Timeline<'a> {
-    weather: &'a Weather,
-    series: Cow<'a, Series>,
+pub(crate) struct Timeline {
+    weather: Weather,
+    series: Arc<Series>,
     /// The indices of the records whose intervals the run goes through.
     used: Range<usize>,
     begin: NaiveDateTime,
@@ -52,7 +52,7 @@ pub(crate) struct Timeline<'a> {
 
 impl Weather {
     /// Fails if the file lacks the chosen days, or the step is unusable.
-    pub(crate) fn timeline(&self, selection: &Selection) -> Result<Timeline<'_>, Error> {
+    pub(crate) fn timeline(&self, selection: &Selection) -> Result<Timeline, Error> {
         let (series, Range { start: begin, end }) = selection
             .period
             .within(&self.series)
@@ -73,7 +73,7 @@ impl Weather {
         let elevation = selection.elevation.or(series.elevation).unwrap_or(0.0);
         let fixed_pressure = (!series.has_pressure).then(|| standard_pressure(elevation));
         Ok(Timeline {
-            weather: self,
+            weather: self.clone(),
             series,
             used,
             begin,
@@ -85,7 +85,7 @@ impl Weather {
     }
 }
 
-impl Timeline<'_> {
+impl Timeline {
     /// The number of steps.
     pub(crate) fn len(&self) -> usize {
         self.step.map_or(self.used.len(), |step| ((self.span + step - 1) / step) as usize)

@@ -9,6 +9,7 @@ use chrono::{Datelike, Timelike};
 
 use self::functions::Function;
 pub(crate) use self::parse::Scope;
+use crate::network::Varying;
 use crate::weather::Sample;
 
 /// A checked formula.
@@ -32,6 +33,8 @@ pub(crate) enum Operand {
     Previous(usize),
     /// An index into [`Controls::sensors`](super::Controls::sensors).
     Reading(usize),
+    /// That of a zone, where the model gives it.
+    Temperature(usize, Varying),
     /// Of the weather or the calendar.
     Ambient(fn(&Sample) -> f64),
     TimeStep,
@@ -57,6 +60,8 @@ pub(super) struct Inputs<'a> {
     pub signals: &'a [f64],
     pub previous: &'a [f64],
     pub readings: &'a [f64],
+    /// Those that are [imposed](super::Imposed).
+    pub temperatures: &'a [Option<f64>],
 }
 
 impl Formula {
@@ -80,6 +85,12 @@ impl Formula {
                 Term::Operand(Operand::Signal(signal)) => inputs.signals[signal],
                 Term::Operand(Operand::Previous(signal)) => inputs.previous[signal],
                 Term::Operand(Operand::Reading(sensor)) => inputs.readings[sensor],
+                Term::Operand(Operand::Temperature(zone, given)) => inputs
+                    .temperatures
+                    .get(zone)
+                    .copied()
+                    .flatten()
+                    .unwrap_or_else(|| given.value(inputs.signals)),
                 Term::Operand(Operand::Ambient(read)) => read(inputs.sample),
                 Term::Operand(Operand::TimeStep) => inputs.time_step,
                 Term::Call(function, count) => {

@@ -40,8 +40,14 @@ fn value(text: &str) -> Result<Option<f64>, String> {
         humidity_ratio: None,
     };
     let sample = &Sample { moment, seconds: 60.0, outdoor };
-    let inputs =
-        Inputs { sample, time_step: 60.0, signals: &[2.0, 7.0], previous: &[5.0, 0.0], readings: &[] };
+    let inputs = Inputs {
+        sample,
+        time_step: 60.0,
+        signals: &[2.0, 7.0],
+        previous: &[5.0, 0.0],
+        readings: &[],
+        temperatures: &[],
+    };
     Ok(Formula::parse(text, &mut TwoSignals)?.value(&inputs, &mut Vec::new()))
 }
 

@@ -7,7 +7,7 @@ use crate::control::{Operand, Scope, Sensor};
 use crate::diagnostic::closest;
 use crate::input::faults::quoted_name;
 use crate::input::names::{Kind, Names};
-use crate::network::{Network, Varying, Zone};
+use crate::network::{Network, Zone};
 
 enum Measures {
     /// Where it is given, it is known before the step is solved.
@@ -130,8 +130,7 @@ impl<'a> Scope<'a> for BuildingScope<'a, '_> {
                 let zone = self.zone(object)?;
                 match (&self.zones[zone].heat, self.zones[zone].temperature) {
                     (Some(_), _) => Sensor::Temperature(zone),
-                    (None, Varying::Constant(celsius)) => return Ok(Operand::Constant(celsius)),
-                    (None, Varying::Signal(signal)) => return Ok(Operand::Signal(signal)),
+                    (None, given) => return Ok(Operand::Temperature(zone, given)),
                 }
             }
         };

@@ -4,6 +4,7 @@ mod curves;
 mod picture;
 mod view;
 
+use std::io::Write;
 use std::path::Path;
 
 use indexmap::IndexMap;
@@ -65,8 +66,9 @@ impl CpResults {
         let mark_of = |name: &str| {
             FILES.contains(&name).then(|| if name == FILES[0] { HEADING.into() } else { mark(name) })
         };
-        write_set(folder, &files, mark_of)?;
-        Ok(files.iter().map(|(name, _)| *name).collect())
+        let names: Vec<&str> = files.iter().map(|(name, _)| *name).collect();
+        write_set(folder, &names, mark_of, |index, mut file| file.write_all(files[index].1.as_bytes()))?;
+        Ok(names)
     }
 
     fn csv(&self) -> String {

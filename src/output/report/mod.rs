@@ -7,17 +7,49 @@ pub(super) use self::history::History;
 use super::xml::escaped;
 use crate::{Simulation, Summary};
 
-pub(super) const FILE: &str = "report.html";
+pub(crate) const FILE: &str = "report.html";
 pub(super) const MARK: &str = "<meta name=\"generator\" content=\"netsim\">";
 
 const SCRIPTS: [&str; 6] = [
-    include_str!("page/common.js"),
+    include_str!("page/run.js"),
     include_str!("page/overview.js"),
     include_str!("page/section.js"),
     include_str!("page/zone.js"),
     include_str!("page/building.js"),
     include_str!("page/main.js"),
 ];
+
+/// What differs between the reports of a run and of a study.
+pub(crate) struct Page<'a> {
+    pub mark: &'a str,
+    pub title: &'a str,
+    pub kind: &'a str,
+    pub body: &'a str,
+    pub results: serde_json::Value,
+    pub scripts: &'a [&'a str],
+}
+
+impl Page<'_> {
+    pub fn into_html(self) -> String {
+        // No "<" may reach the parser of HTML, or a name could end the script.
+        let results = { self.results }.to_string().replace('<', "\\u003c");
+        // The crate adds MathJax after Plotly, and the report has no formulas.
+        let libraries = plotly::Plot::offline_js_sources();
+        format!(
+            include_str!("page/frame.html"),
+            mark = self.mark,
+            title = escaped(self.title),
+            kind = self.kind,
+            style = include_str!("page/report.css"),
+            body = self.body,
+            version = env!("CARGO_PKG_VERSION"),
+            results = results,
+            plotly = libraries.split_inclusive("</script>").next().unwrap_or_default(),
+            common = include_str!("page/common.js"),
+            scripts = self.scripts.concat(),
+        )
+    }
+}
 
 /// `pictures` are the `svg` elements of the CFD rooms.
 pub(super) fn page(
@@ -28,20 +60,7 @@ pub(super) fn page(
 ) -> String {
     let file = simulation.model.file.as_deref().and_then(|file| Some(file.file_name()?.to_string_lossy()));
     let title = summary.name.as_deref().or(file.as_deref()).unwrap_or("Building");
-    // No "<" may reach the parser of HTML, or a name could end the script.
-    let results = contents::of(simulation, summary, history).to_string().replace('<', "\\u003c");
-    // The crate adds MathJax after Plotly, and the report has no formulas.
-    let libraries = plotly::Plot::offline_js_sources();
-    let plotly = libraries.split_inclusive("</script>").next().unwrap_or_default();
-    format!(
-        include_str!("page/report.html"),
-        mark = MARK,
-        title = escaped(title),
-        style = include_str!("page/report.css"),
-        pictures = pictures.concat(),
-        version = env!("CARGO_PKG_VERSION"),
-        results = results,
-        plotly = plotly,
-        scripts = SCRIPTS.concat(),
-    )
+    let body = format!(include_str!("page/run.html"), pictures = pictures.concat());
+    let results = contents::of(simulation, summary, history);
+    Page { mark: MARK, title, kind: "airflow report", body: &body, results, scripts: &SCRIPTS }.into_html()
 }

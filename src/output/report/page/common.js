@@ -1,23 +1,17 @@
-// What the parts of the report share. A user's names reach the page only as text nodes, or through `literal`.
+// What all reports share. A user's names reach the page only as text nodes, or through `literal`.
 const byId = (id) => document.getElementById(id);
 const results = JSON.parse(byId("results").textContent);
-const { zones, frames, units } = results;
 const [BLUE, ORANGE, GREY, INK] = ["#0969da", "#d4760a", "#8c959f", "#22272e"];
-const [OUTDOORS, DUCTS] = [-1, -2];
-const varies = results.steps > 1;
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const least = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 const most = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
 const figure = (value) => (Math.abs(value) < 1e-9 ? 0 : value).toLocaleString("en", { maximumSignificantDigits: Math.abs(value) < 1000 ? 3 : 5 }).replace("-", "−");
 const percent = (share) => `${share > 0 && share < 0.005 ? "under 1" : Math.round(100 * share)} %`;
-const convert = (kind, value) => value * units[kind].scale + units[kind].zero;
-const measure = (kind, value) => `${figure(convert(kind, value))} ${units[kind].name}`;
 const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 const cut = (text, length) => (text.length > length ? `…${text.slice(1 - length)}` : text);
 // Plotly reads a little HTML in its labels.
 const literal = (text) => text.replace(/[&<>%$]/g, (character) => `&#${character.charCodeAt(0)};`);
-const shortShare = (zone) => sum(zone.short) / results.steps;
 
 function element(tag, text, parent) {
   const made = document.createElement(tag);
@@ -40,8 +34,8 @@ function table(parent, headings, rows) {
 
 const axis = (title, more) => ({ title: { text: title, standoff: 8 }, automargin: true, gridcolor: "#eaedf0", zerolinecolor: GREY, ...more });
 // One row for each name, from the top down.
-const rowsAxis = (names) => axis("", {
-  tickvals: names.map((_, row) => row), ticktext: names.map((name) => literal(cut(name, 28))),
+const rowsAxis = (names, longest = 28) => axis("", {
+  tickvals: names.map((_, row) => row), ticktext: names.map((name) => literal(cut(name, longest))),
   range: [names.length - 0.5, -0.5], showgrid: false, zeroline: false, fixedrange: true, ticks: "outside", tickcolor: "white",
 });
 const colourBar = (title) => ({ title: { text: title, side: "right" }, thickness: 12, outlinewidth: 0 });
@@ -56,14 +50,16 @@ function plot(id, traces, layout) {
   return Plotly.react(id, traces, { ...base, ...layout }, { displayModeBar: false, responsive: true });
 }
 
-// A zone's outdoor air changes in each frame, if the report had room for them.
-function seriesOf(zone) {
-  if (!zone.series) return null;
-  const letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  const [largest, text] = zone.series;
-  return frames.time.map((_, frame) => {
-    const digits = [...text.substr(frame * results.letters, results.letters)];
-    const code = digits.reduce((code, digit) => 64 * code + letters.indexOf(digit), 0);
-    return largest * (code / (64 ** results.letters - 1)) ** 2;
-  });
+function tile(label, value, detail, mood) {
+  const box = element("div", label, byId("tiles"));
+  box.className = `tile ${mood}`;
+  element("b", value, box);
+  element("small", detail, box);
+}
+
+function drawWarnings(warnings, open) {
+  const box = byId("warnings");
+  [box.hidden, box.open] = [warnings.length === 0, open];
+  box.firstChild.textContent = counted(warnings.length, "warning");
+  warnings.forEach((warning) => element("li", warning, box.lastChild));
 }

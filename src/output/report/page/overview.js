@@ -3,12 +3,6 @@ const MOST_ROWS = 16;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 
 function drawTiles() {
-  const tile = (label, value, detail, mood) => {
-    const box = element("div", label, byId("tiles"));
-    box.className = `tile ${mood}`;
-    element("b", value, box);
-    element("small", detail, box);
-  };
   const spread = (kind, [mean, low, high]) => (low === high ? measure(kind, mean) : `${figure(convert(kind, low))} to ${measure(kind, high)}`);
   const day = (seconds) => new Date(1000 * seconds + 1).toISOString().slice(0, 10);
   const dates = results.dated ? `, ${day(frames.time[0])} to ${day(frames.time.at(-1) - 0.002)}` : "";
@@ -26,12 +20,7 @@ function drawTiles() {
     `against ${stated === 0 ? guide : stated === zones.length ? "their stated needs" : `their stated needs, or else ${guide}`}`, short ? "poor" : "good");
   if (results.unconverged) tile("The run", "Did not converge", `in ${results.unconverged} of ${counted(results.steps, "step")}; see the warnings`, "bad");
   else tile("The run", varies ? "Every step converged" : "Converged", `largest error in a zone's balance: ${results.residual.toExponential(0)} kg/s`, "good");
-  if (results.warnings.length) {
-    const box = byId("warnings");
-    [box.hidden, box.open] = [false, results.unconverged > 0];
-    box.firstChild.textContent = counted(results.warnings.length, "warning");
-    results.warnings.forEach((warning) => element("li", warning, box.lastChild));
-  }
+  drawWarnings(results.warnings, results.unconverged > 0);
 }
 
 // All zones, or of many an even sample from the least outdoor air to the most.

@@ -1,0 +1,55 @@
+//! The series in memory, with the columns that their files have.
+
+use super::series::Table;
+use super::units::Shown;
+use crate::{Series, Simulation, Step};
+
+/// One series, such as `zones`.
+pub struct Recorded {
+    pub name: &'static str,
+    pub headings: Vec<String>,
+    /// Step by step, one for each heading.
+    pub values: Vec<f64>,
+    table: Table,
+    units: Vec<Shown>,
+}
+
+#[derive(Default)]
+pub struct Recorder {
+    /// In milliseconds since 1970 on the weather's clock; none if the run has no dates.
+    pub times: Vec<i64>,
+    pub elapsed: Vec<f64>,
+    pub converged: Vec<bool>,
+    pub tables: Vec<Recorded>,
+    /// Whether the memory cannot hold the run.
+    pub is_full: bool,
+}
+
+impl Recorder {
+    pub fn new(simulation: &Simulation, series: Series) -> Self {
+        let recorded = |table: Table| {
+            let headings = table.headings(series, simulation);
+            let (headings, units) = headings.iter().map(|heading| simulation.units.heading(heading)).unzip();
+            Recorded {
+                name: table.file_name().trim_end_matches(".csv"),
+                headings,
+                values: Vec::new(),
+                table,
+                units,
+            }
+        };
+        Self { tables: Table::of(series, simulation).into_iter().map(recorded).collect(), ..Self::default() }
+    }
+
+    pub fn add(&mut self, step: &Step) {
+        self.times.extend(step.time().map(|time| time.and_utc().timestamp_millis()));
+        self.elapsed.push(step.elapsed());
+        self.converged.push(step.converged());
+        for Recorded { values, table, units, .. } in &mut self.tables {
+            self.is_full |=
+                step.index() == 0 && values.try_reserve_exact(step.count() * units.len()).is_err();
+            let mut units = units.iter();
+            table.values(step, |value| values.extend(units.next().map(|unit| unit.convert(value))));
+        }
+    }
+}

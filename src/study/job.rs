@@ -1,0 +1,86 @@
+//! What all cases of a study share, in a form that can travel, and what comes of each.
+
+use std::path::PathBuf;
+
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::input::{Effect, Input};
+use crate::input::tree::visit_files;
+use crate::options::RunOptions;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Job {
+    pub building: Value,
+    /// The building's files are relative to this.
+    pub folder: PathBuf,
+    pub inputs: Vec<Input>,
+    /// For the cases that have none of their own.
+    pub weather: Option<String>,
+    pub options: RunOptions,
+    pub outputs: Vec<String>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Status {
+    Ok,
+    Unconverged,
+    #[default]
+    Failed,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub(super) struct Row {
+    /// Counted from 0.
+    pub case: usize,
+    pub status: Status,
+    pub error: String,
+    pub warnings: Vec<String>,
+    pub outputs: IndexMap<String, f64>,
+}
+
+impl Job {
+    pub fn weather_of(&self, values: &[Value]) -> Option<String> {
+        let own = self
+            .inputs
+            .iter()
+            .zip(values)
+            .find(|(input, value)| input.effect == Effect::Weather && !value.is_null());
+        own.map(|(_, value)| text(value)).or_else(|| self.weather.clone())
+    }
+
+    /// The name by which this machine knows one of the building's files.
+    pub fn file(&self, name: &str) -> String {
+        self.folder.join(name).display().to_string()
+    }
+
+    /// Those that the building names as it stands.
+    pub fn own_files(&self) -> Vec<String> {
+        let mut files = Vec::new();
+        visit_files(&[], &mut self.building.clone(), &mut |name| files.push(self.file(name)));
+        files
+    }
+
+    /// Those that a case's values name.
+    pub fn files_of(&self, values: &[Value]) -> Vec<String> {
+        let mut files = Vec::from_iter(self.weather_of(values));
+        for (input, value) in self.inputs.iter().zip(values).filter(|(_, value)| !value.is_number()) {
+            for keys in &input.places {
+                let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
+                visit_files(&keys, &mut value.clone(), &mut |name| files.push(self.file(name)));
+            }
+        }
+        files
+    }
+}
+
+/// Without the quotes of JSON.
+pub(super) fn text(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        _ => value.to_string(),
+    }
+}

@@ -1,0 +1,64 @@
+//! Some cases with all that they need, for a machine that shares no disk with this one.
+
+use std::path::Path;
+use std::sync::atomic::AtomicBool;
+
+use indexmap::{IndexMap, IndexSet};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::runner::Runner;
+use super::{Job, Row, Study};
+use crate::output::folder::cannot_write;
+use crate::{Diagnostic, Error, text};
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+#[derive(Serialize, Deserialize)]
+struct Parcel {
+    job: Job,
+    texts: IndexMap<String, String>,
+    cases: Vec<(usize, Vec<Value>)>,
+}
+
+fn garbled(error: serde_json::Error) -> Diagnostic {
+    Diagnostic::new(format!("cannot pass the cases between machines: {error}"))
+}
+
+impl Study {
+    /// The text that [`run_parcel`] takes.
+    pub fn parcel(&self, cases: &[usize]) -> Result<String, Error> {
+        let job = self.runner.job.clone();
+        let cases: Vec<_> = cases.iter().map(|&case| (case, self.design.case(case))).collect();
+        let own = job.own_files().into_iter().filter(|file| Path::new(file).exists());
+        let files: IndexSet<String> =
+            own.chain(cases.iter().flat_map(|(_, values)| job.files_of(values))).collect();
+        let read = |file: String| text::read(Path::new(self.runner.place(&file))).map(|text| (file, text));
+        let texts = files.into_iter().map(read).collect::<Result<_, _>>()?;
+        Ok(format!("{VERSION}\n{}", serde_json::to_string(&Parcel { job, texts, cases }).map_err(garbled)?))
+    }
+
+    /// Takes in what [`run_parcel`] gave.
+    pub fn add_rows(&mut self, rows: &str) -> Result<(), Error> {
+        let rows: Vec<Row> = serde_json::from_str(rows).map_err(garbled)?;
+        rows.iter()
+            .try_for_each(|row| self.journal.add(row))
+            .map_err(|error| cannot_write(&self.folder, &error))
+    }
+}
+
+/// Runs the cases on one thread, and returns their rows.
+pub fn run_parcel(parcel: &str) -> Result<String, Error> {
+    let (version, parcel) = parcel.split_once('\n').unwrap_or_default();
+    if version != VERSION {
+        return Err(Diagnostic::new(format!(
+            "a worker has netsim {VERSION}; install {version} on all of them"
+        ))
+        .into());
+    }
+    let Parcel { job, texts, cases } = serde_json::from_str(parcel).map_err(garbled)?;
+    let runner = Runner::new(job, texts)?;
+    let rows: Vec<Row> =
+        cases.iter().map(|(case, values)| runner.run(*case, values, 1, &AtomicBool::new(false))).collect();
+    Ok(serde_json::to_string(&rows).map_err(garbled)?)
+}
