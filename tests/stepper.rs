@@ -18,7 +18,7 @@ fn room() -> Stepper {
         "facades": { "front": { "cp": 1, "pressure_factor": 1 } },
         "schedules": { "boost": { "day": { "00:00": 0 } } },
         "controls": {
-            "felt": { "type": "formula", "input": "temperature('room')" },
+            "felt": { "type": "formula", "formula": "temperature('room')" },
             "extract": { "type": "hold", "input": "pressure('room')", "at_least": -1, "max": 1 }
         },
         "zones": { "room": { "volume": 50, "initial": { "dust": 100 } }, "loft": { "volume": 5, "heat": { "conductance": 5 } } },
