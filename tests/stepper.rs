@@ -19,7 +19,7 @@ fn room() -> Stepper {
         "schedules": { "boost": { "day": { "00:00": 0 } } },
         "controls": {
             "felt": { "type": "formula", "formula": "temperature('room')" },
-            "extract": { "type": "hold", "input": "pressure('room')", "at_least": -1, "max": 1 }
+            "extract": { "type": "hold", "input": "pressure('room')", "at_least": -10, "max": 1 }
         },
         "zones": { "room": { "volume": 50, "initial": { "dust": 100 } }, "loft": { "volume": 5, "heat": { "conductance": 5 } } },
         "species": { "dust": { "unit": "mg/m3" } },

@@ -11,7 +11,7 @@ PAGES = [
 @pytest.mark.filterwarnings("error::netsim.NetsimWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_python_of_the_manual_runs_and_prints(page, capsys):
-    text, names = page.read_text(), {}
+    text, names = page.read_text(), {"__name__": "__main__"}
     command("solve", "house.json", "--weather=greensboro.csv")
     for example in re.findall(r"^netsim example (\w+)$", text, re.MULTILINE):
         command("example", example)

@@ -31,7 +31,7 @@ def test_a_run_gives_what_the_command_writes():
 @pytest.mark.parametrize("shape", ["index", "zoned", "column", "dict"])
 def test_a_dict_in_a_frame_of_weather_follows_the_stack_formula(room, shape):
     hours, cold = pd.date_range("2023-01-01", periods=3, freq="h"), np.array([-10.0, 0.0, 10.0])
-    columns = {"temperature": cold, "wind_speed": 0, "wind_direction": 0}
+    columns = {"temperature": cold, "pressure": 101325, "wind_speed": 0, "wind_direction": 0}
     weather = {
         "index": pd.DataFrame(columns, index=hours),
         "zoned": pd.DataFrame(columns, index=hours.tz_localize("Etc/GMT+5")),

@@ -21,6 +21,7 @@ mod names;
 mod occupants;
 mod rooms;
 mod run;
+mod schedules;
 mod sealed;
 mod shafts;
 mod shape;

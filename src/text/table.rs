@@ -103,6 +103,13 @@ impl Row {
         cell.parse().ok().or_else(respelt).filter(|number: &f64| number.is_finite())
     }
 
+    /// A cell such as `99.300` in a table with decimal commas, read with its point as a mark of thousands.
+    pub(crate) fn thousands(&self, column: usize) -> Option<f64> {
+        let (thousands, rest) =
+            self.cell(column).split_once('.').filter(|(_, rest)| self.decimal_comma && rest.len() == 3)?;
+        format!("{thousands}{rest}").parse::<u32>().ok().map(f64::from)
+    }
+
     /// The row read as column headings.
     pub(crate) fn headings(&self) -> Vec<Heading> {
         (0..self.width()).map(|column| Heading::new(self.cell(column))).collect()
@@ -111,7 +118,8 @@ impl Row {
     /// If this is a row of units, gives them to the headings that have none and returns true.
     pub(crate) fn lend_units(&self, headings: &mut [Heading]) -> bool {
         let units: Vec<String> = (0..self.width()).map(|column| plain(self.cell(column))).collect();
-        let holds_units = units.iter().any(|unit| units::is_known(unit))
+        let holds_units = (units.iter().any(|unit| units::is_known(unit))
+            || units.iter().all(String::is_empty))
             && !units.iter().any(|unit| unit.starts_with(|c: char| c.is_ascii_digit()));
         if holds_units {
             for (heading, unit) in

@@ -152,6 +152,12 @@ impl Column {
             Ok(value) => return Ok(value),
             Err(rule) => rule,
         };
+        // For a pressure, that is also its value if the number was meant in the next larger unit.
+        if let Some(whole) = row.thousands(self.index).filter(|_| self.quantity == Quantity::Pressure)
+            && let Ok(Some(value)) = self.quantity.judge(self.unit.convert(whole), whole)
+        {
+            return Ok(Some(value));
+        }
         let advice = match self.quantity.likely_unit(written) {
             Some(likely) if self.has_heading => {
                 let name = self.quantity.name();

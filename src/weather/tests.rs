@@ -329,6 +329,7 @@ fn tables_as_people_save_them_give_the_same_records() {
         "Station X;;\n\nDatum;Uhrzeit;Lufttemperatur [°C];Luftdruck [hPa];FF;DD\n01.02.23;23:00;-1,5;1.013,2;5;22,5\n1.2.23;24:00;10;990;0;0\nMittel;;4;;;",
         "Date\tHour\tTemp (°F)\tPressure\tWind km/h\tWind dir\n01/02/2023\t23\t29.3\t101 320\t18\tNNE\n02/02/2023\t0\t50\t99 000\tCalm\tcalm",
         ",T2m,SP,WS10m,WS100m,WD10m\n2/2/2023 12:00 AM,10,\"99,000\",0,1,North\n2/1/2023 11:00 PM,\"-1,5\",\"101,320\",5,9,22.5°",
+        "time;temp;pressure;ws;wd\n;-;-;-;-\n2023-02-01 23:00;-1,5;101.320;5;22,5\n2023-02-02 00:00;10;99.000;0;0",
         "Source,Latitude\nX,40\nYear,Month,Day,Hour,Minute,Tdry,Pressure,Wspd,Wdir\n2023,2,1,23,0,-1.5,1013.2,5,22.5\n2023,2,2,0,0,10,990,0,0",
     ] {
         assert_eq!(records(text, WeatherOptions::default()), clean, "{text}");
