@@ -22,6 +22,12 @@ fn blocks(page: &str) -> Vec<(&str, &str, &str)> {
     blocks.map(|(prose, (language, text))| (prose, language, text)).collect()
 }
 
+fn with_project() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("Hospital.prj", include_str!("contam/workshop.prj"));
+    scratch
+}
+
 fn run(scratch: &Scratch, command: &str) -> String {
     scratch.ok(command.split(['#', '>']).next().unwrap())
 }
@@ -30,7 +36,7 @@ fn run(scratch: &Scratch, command: &str) -> String {
 fn every_command_and_every_whole_building_in_the_manual_runs() {
     let mut count = 0;
     for (_, page) in pages() {
-        let scratch = Scratch::new();
+        let scratch = with_project();
         for (prose, language, text) in blocks(&page) {
             if let Some((_, name)) =
                 prose.trim_end().strip_suffix("`:").and_then(|prose| prose.rsplit_once("Save this as `"))
@@ -43,7 +49,7 @@ fn every_command_and_every_whole_building_in_the_manual_runs() {
             for line in text.lines().filter(|_| language == "sh") {
                 let from_clone = line.strip_prefix("cargo run --release -- ");
                 let from_clone = from_clone.map(|line| line.replace("networks/", "").replace("weather/", ""));
-                for command in line.strip_prefix("netsim ").or(from_clone.as_deref()).into_iter() {
+                if let Some(command) = line.strip_prefix("netsim ").or(from_clone.as_deref()) {
                     run(&scratch, command);
                     count += 1;
                 }
@@ -95,8 +101,7 @@ fn every_link_in_the_manual_leads_somewhere() {
 
 #[test]
 fn every_command_has_examples_that_run_and_is_completed() {
-    let scratch = Scratch::new();
-    scratch.write("Hospital.prj", include_str!("contam/workshop.prj"));
+    let scratch = with_project();
     let (help, completions) = (scratch.ok("--help"), scratch.ok("completions bash"));
     let listed = help
         .lines()

@@ -1,5 +1,6 @@
 //! What a user asks of a study, and all that is checked before a case runs.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use indexmap::{IndexMap, IndexSet};
@@ -109,8 +110,8 @@ impl Request {
         let mut add_input = |name: &str| {
             let input = Input::new(name, building).map_err(|advice| about_input(name, advice))?;
             let sets = |input: &Input| matches!(input.effect, Effect::Set { .. });
-            let overlaps =
-                |other: &&Input| sets(&input) && input.places.iter().any(|keys| other.places.contains(keys));
+            let own: HashSet<_> = input.places.iter().filter(|_| sets(&input)).collect();
+            let overlaps = |other: &Input| other.places.iter().any(|keys| own.contains(keys));
             if let Some(other) = inputs.iter().find(|other| other.name == input.name || overlaps(other)) {
                 return Err(about_input(
                     name,

@@ -42,8 +42,12 @@ pub(super) fn of(simulation: &Simulation, summary: &Summary, history: &History) 
             .profile
             .as_ref()
             .and_then(|profile| Some(profile.elevation.last()? + profile.elevation.first()? - room.level));
+        let of_section = room
+            .cfd
+            .as_ref()
+            .and_then(|cfd| cfd.section.outline.iter().map(|corner| corner[1]).reduce(f64::max));
         json!({
-            "name": name, "level": room.level, "volume": short(room.volume), "top": top.or(room.height.map(|height| room.level + height)),
+            "name": name, "level": room.level, "volume": short(room.volume), "top": top.or(of_section.or(room.height).map(|height| room.level + height)),
             "changes": range(own.outdoor_air_changes), "all": short(own.air_changes.mean),
             "pressure": range(own.pressure), "temperature": range(own.temperature),
             "species": species.iter().map(|(name, _)| own.concentrations.get(name).map(|each| [each.mean, each.max].map(short))).collect::<Vec<_>>(),

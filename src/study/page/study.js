@@ -71,7 +71,7 @@ byId("about").textContent = `A study of ${counted(findings.cases, "case")}, with
 if (outputs.length) {
   const spread = findings.outputs[outputs[0]];
   const [first] = ranked(spread);
-  tile("Nine cases in ten", `${figure(spread.p5)} to ${figure(spread.p95)} ${spread.unit}`, outputs[0], "");
+  tile("Nine cases in ten", `${figure(spread.p5)} to ${figure(spread.p95)} ${spread.unit.replace("1/", "/")}`, outputs[0], "");
   if (first) tile("What matters most to that", first[0], `explains ${percent(first[1].share)} of its variance`, "");
   outputs.forEach((name) => element("option", name, byId("output")));
   byId("output").onchange = () => pickOutput(byId("output").selectedIndex);

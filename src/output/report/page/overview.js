@@ -52,6 +52,7 @@ function drawOverview(pick) {
   }).then(picking);
   byId("supply-note").textContent =
     `${varies ? "Bars are means, lines span the middle 80 % of the time, and red" : "Red"} marks are needs.` +
+    (shown.some((zone) => shortShare(zone) > 0.5) ? ` Orange zones are short${varies ? " for over half the time" : ""}.` : "") +
     (shown.length < zones.length ? ` These ${shown.length} zones span the building's range; the table at the end has ${zones.length < results.counts.zones ? "more" : "all"}.` : "");
 
   const periods = results.periods.flatMap((steps, period) => (steps ? [period] : []));
