@@ -213,7 +213,7 @@ fn short_steps_are_warned_of() {
 }
 
 #[test]
-#[ignore = "slow; .ci/run runs it in a release build"]
+#[ignore = "slow; .ci/run runs it"]
 fn the_example_finishes_both_years_in_few_iterations() {
     let model = Model::from_json(include_str!("../networks/stairwell.json")).unwrap();
     let cold = room(&Simulation::new(&model).run().unwrap(), "stairwell").iterations;

@@ -215,7 +215,7 @@ fn doubtful_facades_are_warned_of() {
 }
 
 #[test]
-#[ignore = "slow; .ci/run runs it in a release build"]
+#[ignore = "slow; .ci/run runs it"]
 fn the_terrace_finishes_both_years_and_is_less_windy_than_if_it_stood_alone() {
     let scratch = Scratch::new();
     scratch.ok("example terrace");

@@ -4,6 +4,8 @@ from typing import Any, TypeAlias, final
 _Fields: TypeAlias = tuple[str, str | None, int | None, str | None]
 _Table: TypeAlias = tuple[str, list[str], bytearray]
 
+__all__ = ["VERSION", "Stepper", "Study", "check", "load", "run_command", "run_parcel", "solve"]
+
 VERSION: str
 
 def load(file: str | PathLike[str]) -> tuple[str, list[_Fields]]: ...

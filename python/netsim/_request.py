@@ -52,7 +52,9 @@ def encode(request: object) -> str:
             return dict(value)
         if hasattr(value, "tolist"):
             return value.tolist()
-        raise TypeError(f"netsim cannot take a {type(value).__name__}: {value!r}")
+        raise TypeError(
+            f"netsim cannot take a {type(value).__name__} there; give numbers, text, lists and dicts"
+        )
 
     try:
         return json.dumps(request, default=plain, allow_nan=False)

@@ -83,6 +83,8 @@ def sweep(
 
 
 def _values(path: str, values: str | Iterable[Any], samples: int | None) -> str | list[Any]:
+    if not isinstance(values, Iterable):
+        raise _request.refuse(f'input "{path}": give a list of values, such as [{values!r}]')
     if isinstance(values, tuple) and len(values) == 2 and samples is not None:
         low, high = values
         raise _request.refuse(

@@ -40,7 +40,7 @@ fn every_project_converts_to_the_same_results() {
 }
 
 #[test]
-#[ignore = "slow; .ci/run runs it in a release build"]
+#[ignore = "slow; .ci/run runs it"]
 fn every_project_converges_through_a_year_of_chicago_and_of_fairbanks() {
     for_each_project(|folder, name| {
         for weather in ["PNNL-Chicago.wth", "PNNL-Fairbanks.wth"] {
@@ -52,7 +52,7 @@ fn every_project_converges_through_a_year_of_chicago_and_of_fairbanks() {
 }
 
 #[test]
-#[ignore = "slow; .ci/run runs it in a release build"]
+#[ignore = "slow; .ci/run runs it"]
 fn every_project_runs_its_first_day_as_its_own_settings_say() {
     for_each_project(|folder, name| {
         let run =
