@@ -148,16 +148,16 @@ impl Column {
         };
         // Adding zero turns the -0.00 of some files into 0.
         let value = self.unit.convert(written) + 0.0;
+        // Whether 99.300 stands for pascals with a mark of thousands or for kilopascals, the pressure is the same.
+        let grouped = row.thousands(self.index).filter(|_| self.quantity == Quantity::Pressure);
+        let value = grouped
+            .map(|whole| self.unit.convert(whole))
+            .filter(|whole| self.quantity.possible().0.contains(whole))
+            .unwrap_or(value);
         let rule = match self.quantity.judge(value, written) {
             Ok(value) => return Ok(value),
             Err(rule) => rule,
         };
-        // For a pressure, that is also its value if the number was meant in the next larger unit.
-        if let Some(whole) = row.thousands(self.index).filter(|_| self.quantity == Quantity::Pressure)
-            && let Ok(Some(value)) = self.quantity.judge(self.unit.convert(whole), whole)
-        {
-            return Ok(Some(value));
-        }
         let advice = match self.quantity.likely_unit(written) {
             Some(likely) if self.has_heading => {
                 let name = self.quantity.name();
