@@ -118,7 +118,7 @@ fn a_study_that_cannot_be_meant_is_refused_before_it_runs() {
 #[test]
 fn a_killed_study_goes_on_to_the_same_table() {
     let scratch = Scratch::new();
-    let line = "sweep house.json --weather greensboro.csv --to 03-31 --vary scale(links.*-low.count)=1..2 --samples 40";
+    let line = "sweep house.json --weather greensboro.csv --vary scale(links.*-low.count)=1..2 --samples 40";
     scratch.ok(&format!("{line} --out whole"));
     let mut run = scratch.command(&format!("{line} --threads 1")).stdout(Stdio::null()).spawn().unwrap();
     let journal = || Some(fs::read_dir(scratch.path("house.sweep")).ok()?.next()?.unwrap().path());
