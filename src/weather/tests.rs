@@ -49,7 +49,17 @@ fn real_files_match_their_independent_statistics() {
     for name in all.as_object().unwrap().keys().filter(|name| !name.starts_with('_')) {
         let expected = |pointer: &str| all[name].pointer(pointer).unwrap().as_f64().unwrap();
         let weather = Weather::load(folder.join(name)).unwrap();
-        assert!(weather.warnings().iter().all(|warning| warning.message.contains("--")), "{name}");
+        let advice = match name.as_str() {
+            "nsrdb_psm3_30min.csv" => Some("--wind-height"),
+            "open_meteo_minnesota.csv" | "pvgis_tmy.csv" => Some("--utc-offset"),
+            _ => None,
+        };
+        match advice {
+            Some(flag) => {
+                assert!(matches!(weather.warnings(), [only] if only.message.contains(flag)), "{name}")
+            }
+            None => assert_eq!(weather.warnings(), [], "{name}"),
+        }
         let summary = weather.timeline(&Selection::default()).unwrap().summary();
         assert_eq!(summary.records as f64, expected("/records"));
         assert_eq!(summary.filled as f64, expected("/missing_total"));
@@ -59,11 +69,10 @@ fn real_files_match_their_independent_statistics() {
         assert_abs_diff_eq!(summary.wind_speed.mean, expected("/wind_speed_mean_m_s"), epsilon = 1e-4);
         assert_eq!(summary.wind_speed.max, expected("/wind_speed_max_m_s"));
         assert_abs_diff_eq!(summary.pressure.mean, expected("/station_pressure_mean_pa"), epsilon = 0.1);
-        assert!(
-            all[name]["header_elevation_m"]
-                .as_f64()
-                .is_none_or(|metres| weather.series.elevation == Some(metres))
-        );
+        // The reference leaves out the elevations that these formats give.
+        if !name.ends_with(".csv") && !name.ends_with(".mos") {
+            assert_eq!(weather.series.elevation, all[name]["header_elevation_m"].as_f64());
+        }
 
         let steps = steps(&weather, Selection::default());
         assert!(steps.iter().all(|step| step.seconds == expected("/step_s")), "{name}");
