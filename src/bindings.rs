@@ -6,9 +6,9 @@ use serde_json::Value;
 
 use crate::input::{Scrutiny, tree};
 pub use crate::options::RunOptions;
-pub use crate::output::recorder::{Recorded, Recorder};
+pub use crate::output::recorder::{Recorded, Recorder, time_of};
 pub use crate::study::{Format, Request, Source, Study, run_parcel};
-use crate::{Diagnostic, Error, Model, Step, Weather, text};
+use crate::{Diagnostic, Error, Model, Weather, text};
 
 pub fn error(message: impl Into<String>) -> Error {
     Diagnostic::new(message).into()
@@ -46,9 +46,4 @@ pub fn building(file: &Path) -> Result<(Value, Vec<Diagnostic>), Error> {
         *name = file.with_file_name("").join(&name).display().to_string()
     });
     Ok((root, warnings))
-}
-
-/// In milliseconds since 1970 on the weather's clock, if the run has dates.
-pub fn time_of(step: &Step) -> Option<i64> {
-    step.time().map(|time| time.and_utc().timestamp_millis())
 }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 from collections.abc import Mapping
 from datetime import timedelta
@@ -65,7 +66,7 @@ def encode(request: object) -> str:
 def _first_gap(value: object, key: object = None) -> str | None:
     """The key of the first NaN or infinity."""
     if isinstance(value, float):
-        return None if value - value == 0 else repr(key)
+        return None if math.isfinite(value) else repr(key)
     if isinstance(value, Mapping):
         return next(filter(None, (_first_gap(item, own) for own, item in value.items())), None)
     if isinstance(value, list | tuple):

@@ -56,7 +56,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     if arguments.json {
         print(&serde_json::to_string_pretty(&test).map_err(|error| error.to_string())?)?;
     } else {
-        let title = model.name().map_or_else(|| arguments.model.display().to_string(), String::from);
+        let title = super::title(&model, &arguments.model);
         print(&format!(
             "{title}: pressurisation test, with fans and ducts sealed and openings shut\n\n{}",
             text(&test, arguments.units)

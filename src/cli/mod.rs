@@ -152,6 +152,11 @@ fn load(
     }
 }
 
+/// The building's name, or else its file's.
+fn title(model: &Model, file: &Path) -> String {
+    model.name().map_or_else(|| file.display().to_string(), String::from)
+}
+
 /// Prints to standard output. A reader that has left, such as `head`, is no failure.
 fn print(text: &str) -> Result<(), Failure> {
     let mut out = io::stdout().lock();

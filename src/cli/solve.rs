@@ -77,7 +77,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     if arguments.json {
         print(&json)?;
     } else {
-        let title = model.name().map_or_else(|| arguments.model.display().to_string(), String::from);
+        let title = super::title(&model, &arguments.model);
         let files = simulation.written_files(series, &summary).join(", ");
         print(&format!(
             "{}\nResults in {}: {files}",

@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::SHAPE;
 use super::faults::{listed, quoted_name};
-use super::shape::{Field, Shape, TAG};
+use super::shape::{Shape, TAG};
 use crate::diagnostic::closest;
 
 /// The keys down to a value.
@@ -24,8 +24,16 @@ pub(crate) fn in_tree(root: &Value, path: &str) -> Result<Vec<Keys>, String> {
     Search::default().run(root, None, path)
 }
 
-pub(crate) fn child<'a>(value: &'a Value, key: &str) -> Option<&'a Value> {
-    if value.is_array() { value.get(key.parse::<usize>().ok()?) } else { value.get(key) }
+/// Null if there is nothing.
+pub(crate) fn at<'a>(root: &'a Value, keys: &[String]) -> &'a Value {
+    keys.iter().fold(root, |value, key| child(value, key))
+}
+
+fn child<'a>(value: &'a Value, key: &str) -> &'a Value {
+    match key.parse::<usize>() {
+        Ok(index) if value.is_array() => &value[index],
+        _ => &value[key],
+    }
 }
 
 /// Adds the keys that are absent. `None` if the way leads through something that has no parts.
@@ -60,7 +68,7 @@ impl Search {
         let empty = Value::Object(Map::new());
         let value = if is_implied { &empty } else { value };
         let shape = shape.and_then(|shape| shape.for_value(value));
-        let fields = fields(value, shape);
+        let fields = shape.map(|shape| shape.fields(value.get(TAG))).unwrap_or_default();
         let keys: IndexSet<String> = match value {
             Value::Object(members) => {
                 members.keys().cloned().chain(fields.iter().map(|field| field.key.into())).collect()
@@ -74,14 +82,11 @@ impl Search {
         let mut matched = false;
         for (head, rest) in cuts {
             for key in keys.iter().filter(|key| matches(head, key)) {
-                let inner = match shape {
-                    Some(Shape::Map(item) | Shape::List { item, .. }) => Some(&**item),
-                    _ => fields.iter().find(|field| field.key == key).map(|field| &field.shape),
-                };
+                let inner = shape.and_then(|shape| shape.member(fields, key));
                 matched = true;
                 self.trail.push(key.clone());
                 match rest {
-                    Some(rest) => self.descend(child(value, key).unwrap_or(&Value::Null), inner, rest),
+                    Some(rest) => self.descend(child(value, key), inner, rest),
                     None => drop(self.found.insert(self.trail.clone())),
                 }
                 self.trail.pop();
@@ -108,16 +113,6 @@ impl Search {
             (_, Some(likely)) => format!("{lacks}; did you mean {}?", quoted_name(likely)),
             _ => format!("{lacks}; use {}", listed(keys.iter().map(String::as_str), "or")),
         }
-    }
-}
-
-fn fields<'a, 's>(value: &Value, shape: Option<&'a Shape<'s>>) -> &'a [Field<'s>] {
-    match shape {
-        Some(Shape::Record(fields)) => fields,
-        Some(Shape::Tagged(records)) => {
-            records.iter().find(|(tag, _)| value[TAG] == *tag).map_or(&[], |record| &record.1)
-        }
-        _ => &[],
     }
 }
 

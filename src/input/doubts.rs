@@ -41,6 +41,10 @@ fn is_plain(zone: &Zone) -> bool {
     zone.shaft.is_none() && zone.cfd.is_none() && zone.held.is_none()
 }
 
+fn is_two_way(law: &Law) -> bool {
+    matches!(law, Law::Flow(_) | Law::TwoOpenings { .. })
+}
+
 fn misplaced_openings(network: &Network) -> Vec<Doubt> {
     const SLACK: f64 = 0.35;
     let mut levels: Vec<f64> = network.rooms().iter().map(|room| room.level).collect();
@@ -75,8 +79,7 @@ fn misplaced_openings(network: &Network) -> Vec<Doubt> {
 fn dead_ends(network: &Network) -> Vec<Doubt> {
     let mut ways = vec![0; network.graph.node_count()];
     for (from, to, link) in network.links() {
-        let both_ways = matches!(link.law, Law::Flow(_) | Law::TwoOpenings { .. });
-        [from, to].iter().for_each(|node| ways[node.index()] += 1 + usize::from(both_ways));
+        [from, to].iter().for_each(|node| ways[node.index()] += 1 + usize::from(is_two_way(&link.law)));
     }
     let message =
         "it has only one link, so no air can pass through it; add a second leak, or make the link a \"door\"";
@@ -87,8 +90,9 @@ fn dead_ends(network: &Network) -> Vec<Doubt> {
 fn envelope(network: &Network) -> Vec<Doubt> {
     let Some(first) = network.leaks().next() else { return Vec::new() };
     let mut messages = Vec::new();
-    let is_level = |law: &Law| !matches!(law, Law::Flow(_) | Law::TwoOpenings { .. });
-    if network.leaks().all(|leak| (leak.elevation - first.elevation).abs() < 0.05 && is_level(&leak.link.law))
+    if network
+        .leaks()
+        .all(|leak| (leak.elevation - first.elevation).abs() < 0.05 && !is_two_way(&leak.link.law))
     {
         messages.push(format!(
             "all leaks to outdoors are at one height, {} m, so there is no stack effect; give them their real heights",
@@ -136,12 +140,10 @@ fn unbalanced_fans(network: &Network) -> Vec<Doubt> {
         }
     }
     let has_other_ways = network.links().any(|(from, to, link)| {
-        let is_duct =
-            [from, to].iter().any(|node| (network.room_count..network.zones.len()).contains(&node.index()));
+        let is_duct = network.is_junction(from) || network.is_junction(to);
         !matches!(link.law, Law::Fixed(_)) && (is_duct || link.is_fan())
     });
-    let (leakage, held) =
-        (network.leakage(HIGH), network.zones[..network.room_count].iter().any(|room| room.held.is_some()));
+    let (leakage, held) = (network.leakage(HIGH), network.rooms().iter().any(|room| room.held.is_some()));
     if has_other_ways || held || leakage <= 0.0 || f64::abs(supply - extract) <= leakage {
         return Vec::new();
     }

@@ -45,24 +45,14 @@ impl Converter<'_> {
                 }
             }
             (Some(shape), Value::Object(members)) => {
-                let fields = match shape {
-                    Shape::Record(fields) => Some(fields),
-                    Shape::Tagged(records) => records
-                        .iter()
-                        .find(|(tag, _)| members.get(TAG).is_some_and(|own| own == tag))
-                        .map(|record| &record.1),
-                    _ => None,
-                };
+                let fields = shape.fields(members.get(TAG));
                 // Most of a large file is names and plain numbers.
                 let may_hold_one = |member: &Value| {
                     !member.is_number()
                         && !member.as_str().is_some_and(|text| text.starts_with(char::is_alphabetic))
                 };
                 for (key, member) in members.iter_mut().filter(|(_, member)| may_hold_one(member)) {
-                    let field = fields
-                        .and_then(|fields| fields.iter().find(|field| field.key == key))
-                        .map(|field| &field.shape);
-                    if let Some(shape) = if let Shape::Map(shape) = shape { Some(&**shape) } else { field } {
+                    if let Some(shape) = shape.member(fields, key) {
                         self.value(member, shape, Some(&Trail(key, trail)));
                     }
                 }

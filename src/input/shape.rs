@@ -120,6 +120,26 @@ impl<'s> Shape<'s> {
         }
     }
 
+    /// The keys of a record, or of the one among several that the object's [`TAG`] chooses.
+    pub fn fields(&self, tag: Option<&Value>) -> &[Field<'s>] {
+        match self {
+            Self::Record(fields) => fields,
+            Self::Tagged(records) => records
+                .iter()
+                .find(|(own, _)| tag.is_some_and(|tag| tag == own))
+                .map_or(&[], |record| &record.1),
+            _ => &[],
+        }
+    }
+
+    /// What a member or an item may be, given those `fields`.
+    pub fn member<'a>(&'a self, fields: &'a [Field<'s>], key: &str) -> Option<&'a Self> {
+        match self {
+            Self::Map(item) | Self::List { item, .. } => Some(item),
+            _ => fields.iter().find(|field| field.key == key).map(|field| &field.shape),
+        }
+    }
+
     /// The alternative that is for this kind of JSON value.
     pub fn for_value(&self, value: &Value) -> Option<&Self> {
         match (self, value) {

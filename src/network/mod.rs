@@ -245,6 +245,10 @@ impl Network {
         &self.zones[..self.room_count]
     }
 
+    pub fn is_junction(&self, node: NodeIndex) -> bool {
+        (self.room_count..self.zones.len()).contains(&node.index())
+    }
+
     /// The schedules' signals come first, then those of the controls, the air handlers and the shafts' mouths.
     pub fn signal_count(&self) -> usize {
         self.schedules.len()

@@ -3,16 +3,14 @@
 //! The result is fitted by a sum of one function for each input, found by backfitting (Hastie and Tibshirani, 1990).
 //! For independent inputs, the variances of those functions estimate Sobol's first-order indices.
 
+use super::stencil::dot;
+
 /// The functions that may be fitted to one input.
 pub(crate) enum Factor {
     /// Any value for each level; this holds each case's level.
     Levels(Vec<usize>),
     /// Orthonormal polynomials in the input, with no mean.
     Curves(Vec<Vec<f64>>),
-}
-
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 pub(crate) fn centred(values: &[f64]) -> Vec<f64> {

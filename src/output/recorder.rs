@@ -16,7 +16,7 @@ pub struct Recorded {
 
 #[derive(Default)]
 pub struct Recorder {
-    /// In milliseconds since 1970 on the weather's clock; none if the run has no dates.
+    /// As [`time_of`] gives them.
     pub times: Vec<i64>,
     pub elapsed: Vec<f64>,
     pub converged: Vec<bool>,
@@ -28,8 +28,7 @@ pub struct Recorder {
 impl Recorder {
     pub fn new(simulation: &Simulation, series: Series) -> Self {
         let recorded = |table: Table| {
-            let headings = table.headings(series, simulation);
-            let (headings, units) = headings.iter().map(|heading| simulation.units.heading(heading)).unzip();
+            let (headings, units) = table.columns(series, simulation);
             Recorded {
                 name: table.file_name().trim_end_matches(".csv"),
                 headings,
@@ -42,7 +41,7 @@ impl Recorder {
     }
 
     pub fn add(&mut self, step: &Step) {
-        self.times.extend(step.time().map(|time| time.and_utc().timestamp_millis()));
+        self.times.extend(time_of(step));
         self.elapsed.push(step.elapsed());
         self.converged.push(step.converged());
         for Recorded { values, table, units, .. } in &mut self.tables {
@@ -52,4 +51,9 @@ impl Recorder {
             table.values(step, |value| values.extend(units.next().map(|unit| unit.convert(value))));
         }
     }
+}
+
+/// In milliseconds since 1970 on the weather's clock, if the run has dates.
+pub fn time_of(step: &Step) -> Option<i64> {
+    step.time().map(|time| time.and_utc().timestamp_millis())
 }

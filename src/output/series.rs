@@ -57,7 +57,12 @@ impl Table {
         }
     }
 
-    pub(super) fn headings(self, series: Series, simulation: &Simulation) -> Vec<String> {
+    /// The headings in the simulation's units, and the unit of each.
+    pub(super) fn columns(self, series: Series, simulation: &Simulation) -> (Vec<String>, Vec<Shown>) {
+        self.headings(series, simulation).iter().map(|heading| simulation.units.heading(heading)).unzip()
+    }
+
+    fn headings(self, series: Series, simulation: &Simulation) -> Vec<String> {
         fn each<'a>(names: impl Iterator<Item = &'a str>, quantities: &[&str]) -> Vec<String> {
             names.flat_map(|name| quantities.iter().map(move |what| format!("{name}: {what}"))).collect()
         }
@@ -131,11 +136,8 @@ pub(super) struct SeriesWriter<W> {
 
 impl<W: Write> SeriesWriter<W> {
     pub(super) fn new(table: Table, series: Series, simulation: &Simulation, out: W) -> Self {
-        let shown = table
-            .headings(series, simulation)
-            .into_iter()
-            .map(|heading| simulation.units.heading(&as_text(heading)));
-        let (headings, units): (Vec<String>, _) = shown.unzip();
+        let (headings, units) = table.columns(series, simulation);
+        let headings: Vec<String> = headings.into_iter().map(as_text).collect();
         let row = vec![0; (headings.len() + 1) * number::ROOM];
         Self { table, out, headings: Some(headings), units, row }
     }

@@ -11,7 +11,7 @@ use super::carrier::{self, Carrier};
 use super::march::{Batch, Marcher};
 use super::step::Series;
 use super::tally::Tally;
-use super::{Observer, Run, quantities};
+use super::{Observer, Run, quantities, thread_refused};
 use crate::diagnostic::{Diagnostic, Error};
 use crate::network::Varying;
 use crate::numerics::lanes::{Lanes, WIDTH, WideTask, run_wide};
@@ -126,11 +126,10 @@ fn run_on_threads<'a, L: Lanes>(
                 batches.try_for_each(|steps| sender.send(marcher.march(steps)).ok())?;
                 marcher.finish()
             };
-            let refused = |cause| Diagnostic::new(format!("cannot start a thread ({cause}); ask for fewer"));
             std::thread::Builder::new()
                 .spawn_scoped(scope, work)
                 .map(|thread| (thread, receiver))
-                .map_err(refused)
+                .map_err(thread_refused)
         };
         let threads = (0..workers).map(start).collect::<Result<Vec<_>, _>>()?;
         for batch in 0..plan.batches().len() {

@@ -58,14 +58,13 @@ fn check_names<'a>(
 /// The bare fabric, without schedules, controls or submodels.
 fn prepared(network: &Network, sealed: &[String]) -> Network {
     let mut bare = network.clone();
-    let is_duct = |node: usize| (network.room_count..network.zones.len()).contains(&node);
     bare.graph = network.graph.filter_map(
         |_, node| Some(*node),
         |edge, link| {
             let (from, to) = network.graph.edge_endpoints(edge)?;
             let is_open = !(link.is_fan()
-                || is_duct(from.index())
-                || is_duct(to.index())
+                || network.is_junction(from)
+                || network.is_junction(to)
                 || sealed.contains(&link.name));
             let least = |value| Varying::Constant(network.range(value).0.max(0.0));
             is_open.then(|| Link {

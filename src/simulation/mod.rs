@@ -212,6 +212,10 @@ pub(crate) fn thread_count(asked: Option<usize>) -> Result<usize, Error> {
     }
 }
 
+pub(crate) fn thread_refused(cause: std::io::Error) -> Diagnostic {
+    Diagnostic::new(format!("cannot start a thread ({cause}); ask for fewer"))
+}
+
 type Observer<'a> = dyn FnMut(&Step) -> ControlFlow<()> + 'a;
 
 /// What all threads of a run share.

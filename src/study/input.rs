@@ -84,8 +84,7 @@ fn scaled(value: &Value, keys: &[String], factor: f64) -> Option<Value> {
 fn scalable(building: &Value, path: &str) -> Result<Vec<Keys>, String> {
     let mut places = Vec::new();
     for keys in address::in_building(building, path)? {
-        let value =
-            keys.iter().try_fold(building, |value, key| address::child(value, key)).unwrap_or(&Value::Null);
+        let value = address::at(building, &keys);
         if scaled(value, &keys, 1.0).is_some() {
             places.push(keys);
         } else if !value.is_null() {

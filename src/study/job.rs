@@ -1,6 +1,6 @@
 //! What all cases of a study share, in a form that can travel, and what comes of each.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -56,10 +56,11 @@ impl Job {
         self.folder.join(name).display().to_string()
     }
 
-    /// Those that the building names as it stands.
+    /// Those that the building names as it stands, and that exist: its own weather need not, if no case uses it.
     pub fn own_files(&self) -> Vec<String> {
         let mut files = Vec::new();
         visit_files(&[], &mut self.building.clone(), &mut |name| files.push(self.file(name)));
+        files.retain(|file| Path::new(file).exists());
         files
     }
 

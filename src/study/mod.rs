@@ -36,7 +36,7 @@ use self::table::Table;
 use crate::diagnostic::{Diagnostic, Error};
 use crate::output::folder::{cannot_write, write_set};
 use crate::output::refuse_to_replace_foreign_files;
-use crate::simulation::thread_count;
+use crate::simulation::{thread_count, thread_refused};
 
 const SUMMARY: &str = "study.json";
 
@@ -98,9 +98,9 @@ impl Study {
             let (sender, rows) = sync_channel(4 * workers);
             let gather = move || {
                 for sender in vec![sender; workers] {
-                    std::thread::Builder::new().spawn_scoped(scope, move || work(sender)).map_err(
-                        |cause| Diagnostic::new(format!("cannot start a thread ({cause}); ask for fewer")),
-                    )?;
+                    std::thread::Builder::new()
+                        .spawn_scoped(scope, move || work(sender))
+                        .map_err(thread_refused)?;
                 }
                 while observe(journal.done()).is_continue() {
                     match rows.recv_timeout(Duration::from_millis(100)) {

@@ -33,8 +33,7 @@ pub(super) fn take(summary: &Value, paths: &[String]) -> IndexMap<String, f64> {
     }
     let mut numbers = IndexMap::new();
     for keys in paths.iter().flat_map(|path| address::in_tree(summary, path).unwrap_or_default()) {
-        let value = keys.iter().try_fold(summary, |value, key| address::child(value, key));
-        gather(keys.join("."), value.unwrap_or(&Value::Null), &mut numbers);
+        gather(keys.join("."), address::at(summary, &keys), &mut numbers);
     }
     numbers
 }

@@ -30,7 +30,7 @@ impl Study {
     pub fn parcel(&self, cases: &[usize]) -> Result<String, Error> {
         let job = self.runner.job.clone();
         let cases: Vec<_> = cases.iter().map(|&case| (case, self.design.case(case))).collect();
-        let own = job.own_files().into_iter().filter(|file| Path::new(file).exists());
+        let own = job.own_files().into_iter();
         let files: IndexSet<String> =
             own.chain(cases.iter().flat_map(|(_, values)| job.files_of(values))).collect();
         let read = |file: String| text::read(Path::new(self.runner.place(&file))).map(|text| (file, text));

@@ -195,9 +195,7 @@ fn fingerprint(runner: &Runner, design: &Design) -> Result<u64, Error> {
     let (job, mut hash) = (&runner.job, Xxh3::new());
     let described = serde_json::to_vec(&(env!("CARGO_PKG_VERSION"), job));
     hash.update(&described.map_err(|error| Diagnostic::new(error.to_string()).in_file(&job.folder))?);
-    // A model's own weather need not exist if no case uses it.
-    let mut files: IndexSet<String> =
-        job.own_files().into_iter().filter(|file| Path::new(file).exists()).collect();
+    let mut files = IndexSet::<String>::from_iter(job.own_files());
     for values in (0..design.len()).map(|case| design.case(case)) {
         files.extend(job.files_of(&values));
         hash.update(Value::from(values).to_string().as_bytes());

@@ -9,7 +9,6 @@ use parquet::basic::{LogicalType, Repetition, Type as Physical};
 use parquet::column::writer::ColumnWriter;
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::types::Type;
-use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::design::Design;
@@ -17,8 +16,7 @@ use super::job::{Job, Row, text};
 use super::journal::Journal;
 use crate::output::series::as_text;
 
-#[derive(Clone, Copy, clap::ValueEnum, serde::Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Format {
     Csv,
     Parquet,
@@ -33,8 +31,7 @@ impl Format {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Count,
     Number,

@@ -1,12 +1,18 @@
 //! A number with its unit, such as "150 cfm". Factors are from NIST SP 811.
 
-const FOOT: f64 = 0.3048;
+pub(super) const FOOT: f64 = 0.3048;
 const INCH: f64 = 0.0254;
 const POUND: f64 = 0.453_592_37;
 const CUBIC_FOOT: f64 = FOOT * FOOT * FOOT;
 const SQUARE_FOOT: f64 = FOOT * FOOT;
 const CFM: f64 = CUBIC_FOOT / 60.0;
 const BTU_PER_HOUR: f64 = 0.293_071_07;
+pub(super) const ATMOSPHERE: f64 = 101_325.0;
+pub(super) const INCH_OF_MERCURY: f64 = 3_386.389;
+pub(super) const MILLIMETRE_OF_MERCURY: f64 = 133.322_4;
+pub(super) const PSI: f64 = 6_894.757;
+pub(super) const MILE_PER_HOUR: f64 = 0.447_04;
+pub(super) const KNOT: f64 = 1852.0 / 3600.0;
 /// kg/m³
 const STANDARD_AIR: f64 = crate::air::Air::STANDARD.density;
 
@@ -59,12 +65,12 @@ const KINDS: &[(&str, &[(&str, f64)])] = &[
             ("hPa mbar", 100.0),
             ("kPa", 1e3),
             ("bar", 1e5),
-            ("atm", 101_325.0),
+            ("atm", ATMOSPHERE),
             ("inH2O inwg inwc iwc", 249.088_9),
             ("mmH2O", 9.806_65),
-            ("inHg", 3_386.389),
-            ("mmHg", 133.322_4),
-            ("psi", 6_894.757),
+            ("inHg", INCH_OF_MERCURY),
+            ("mmHg", MILLIMETRE_OF_MERCURY),
+            ("psi", PSI),
         ],
     ),
     ("°C", &[("degC C", 1.0), ("degF F", 5.0 / 9.0), ("K", 1.0)]),
@@ -73,8 +79,8 @@ const KINDS: &[(&str, &[(&str, f64)])] = &[
         &[
             ("m/s", 1.0),
             ("km/h", 1.0 / 3.6),
-            ("mph", 0.447_04),
-            ("knots kn kt", 1852.0 / 3600.0),
+            ("mph", MILE_PER_HOUR),
+            ("knots kn kt", KNOT),
             ("ft/s", FOOT),
             ("fpm ft/min", FOOT / 60.0),
             ("cm/s", 0.01),

@@ -1,4 +1,6 @@
-//! Units in column headings, spelt as [`super::table::Heading`] reduces them. Factors are from NIST SP 811.
+//! Units in column headings, spelt as [`super::table::Heading`] reduces them.
+
+use super::measure::{ATMOSPHERE, FOOT, INCH_OF_MERCURY, KNOT, MILE_PER_HOUR, MILLIMETRE_OF_MERCURY, PSI};
 
 /// A conversion to the unit that netsim works in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,10 +41,10 @@ pub(crate) fn pascals(unit: &str) -> Option<Unit> {
         "hpa" | "mbar" | "mb" | "millibar" => 100.0,
         "kpa" => 1e3,
         "bar" => 1e5,
-        "atm" => 101_325.0,
-        "inhg" => 3386.389,
-        "mmhg" => 133.3224,
-        "psi" | "psia" => 6894.757,
+        "atm" => ATMOSPHERE,
+        "inhg" => INCH_OF_MERCURY,
+        "mmhg" => MILLIMETRE_OF_MERCURY,
+        "psi" | "psia" => PSI,
         _ => return None,
     }))
 }
@@ -51,9 +53,9 @@ pub(crate) fn metres_per_second(unit: &str) -> Option<Unit> {
     Some(Unit::times(match unit {
         "ms" | "ms1" | "ms¹" | "mps" | "msec" => 1.0,
         "kmh" | "kmh1" | "kph" | "kmhr" => 1.0 / 3.6,
-        "mph" => 0.44704,
-        "kn" | "kt" | "kts" | "knot" | "knots" => 1852.0 / 3600.0,
-        "fts" => 0.3048,
+        "mph" => MILE_PER_HOUR,
+        "kn" | "kt" | "kts" | "knot" | "knots" => KNOT,
+        "fts" => FOOT,
         _ => return None,
     }))
 }

@@ -109,8 +109,7 @@ impl Header {
         match row.cell(0).to_ascii_uppercase().as_str() {
             // Counted from the end, because a place's name may hold a comma.
             "LOCATION" if row.width() >= 10 => {
-                self.elevation =
-                    row.number(row.width() - 1).filter(|metres| (-500.0..9000.0).contains(metres));
+                self.elevation = row.number(row.width() - 1);
             }
             "DATA PERIODS" => {
                 self.period_line = Some(row.line);

@@ -40,11 +40,7 @@ pub(super) fn read(text: &str, notes: &mut Notes) -> Reading {
     {
         notes.warn(last.line, format!("the rows stop here, short of the {promised} that line 2 declares; check that the file is whole"));
     }
-    Reading {
-        records,
-        elevation: elevation.filter(|metres| (-500.0..9000.0).contains(metres)),
-        ..Reading::default()
-    }
+    Reading { records, elevation, ..Reading::default() }
 }
 
 fn record(row: &str, line: usize) -> Result<Record, String> {

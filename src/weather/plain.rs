@@ -84,7 +84,7 @@ pub(super) fn read(text: &str, options: &WeatherOptions, notes: &mut Notes) -> R
         records,
         omits_pressure,
         stamps_end_interval: is_tmy3,
-        elevation: titles.elevation(is_tmy3).filter(|metres| (-500.0..9000.0).contains(metres)),
+        elevation: titles.elevation(is_tmy3),
         humidity: humidity_column.map(|(_, kind)| kind).unwrap_or_default(),
         ..Reading::default()
     }

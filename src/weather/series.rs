@@ -77,7 +77,7 @@ impl Series {
             records,
             stamps_end_interval,
             interval,
-            elevation,
+            elevation: elevation.filter(|metres| (-500.0..9000.0).contains(metres)),
             has_pressure,
             omits_pressure,
             humidity,

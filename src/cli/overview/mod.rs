@@ -41,12 +41,14 @@ pub(super) fn of(title: &str, summary: &Summary, units: Units) -> String {
     format!("{text}\n{}", balance(summary, varies, units))
 }
 
+/// "1.0 to 3.0 m (mean 2.0)", or the one value.
+fn range(value: &Statistic, shown: Shown) -> String {
+    let [mean, min, max] = [value.mean, value.min, value.max].map(|value| shown.number(value, 1));
+    let unit = shown.name;
+    if min == max { format!("{mean} {unit}") } else { format!("{min} to {max} {unit} (mean {mean})") }
+}
+
 fn weather(summary: &Summary, units: Units) -> String {
-    let range = |value: &Statistic, shown: Shown| {
-        let ([mean, min, max], unit) =
-            ([value.mean, value.min, value.max].map(|value| shown.number(value, 1)), shown.name);
-        if min == max { format!("{mean} {unit}") } else { format!("{min} to {max} {unit} (mean {mean})") }
-    };
     let weather = &summary.weather;
     format!(
         "Outdoors {}, wind {}",

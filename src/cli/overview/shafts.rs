@@ -34,11 +34,7 @@ fn shaft(name: &str, zone: &ZoneSummary, steps: usize, units: Units) -> Option<S
 }
 
 fn neutral_plane(plane: NeutralPlane, steps: usize, units: Units) -> String {
-    let [mean, min, max] =
-        [plane.elevation.mean, plane.elevation.min, plane.elevation.max].map(|m| units.of("m").number(m, 1));
-    let unit = units.of("m").name;
-    let range =
-        if min == max { format!("{mean} {unit}") } else { format!("{min} to {max} {unit} (mean {mean})") };
+    let range = super::range(&plane.elevation, units.of("m"));
     let when = if plane.steps < steps { format!(" in {} of the steps", plane.steps) } else { String::new() };
     format!("neutral plane at {range}{when}")
 }
