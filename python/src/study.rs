@@ -59,7 +59,7 @@ impl Study {
     fn finish(&mut self, py: Python) -> PyResult<(String, Vec<String>, Vec<String>)> {
         let (study, mut rows) = (self.0.take().ok_or_else(closed)?, Vec::new());
         let findings = py
-            .detach(|| study.finish(&mut |row| rows.push(serde_json::Value::from(row).to_string())))
+            .detach(|| study.finish(Some(&mut |row| rows.push(serde_json::Value::from(row).to_string()))))
             .map_err(raise)?;
         Ok((findings.to_json(), findings.columns, rows))
     }

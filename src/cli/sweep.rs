@@ -102,7 +102,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         progress.reach(done, cases);
         ControlFlow::Continue(())
     })?;
-    let findings = study.finish(&mut drop)?;
+    let findings = study.finish(None)?;
     tell("warning", &findings.warnings);
     tell(
         "warning",

@@ -118,7 +118,7 @@ impl Study {
     }
 
     /// Writes the table, the report and the summary, once every case has its row. `see_row` gets each row's cells.
-    pub fn finish(self, see_row: &mut dyn FnMut(Vec<serde_json::Value>)) -> Result<Findings, Error> {
+    pub fn finish(self, see_row: Option<&mut dyn FnMut(Vec<serde_json::Value>)>) -> Result<Findings, Error> {
         let failed = |error| cannot_write(&self.folder, &error);
         let table = Table::new(&self.runner.job, &self.design, &self.journal).map_err(failed)?;
         let (mut findings, sample) = analysis::of(&table, self.runner.patterns.analyses()).map_err(failed)?;
@@ -129,7 +129,9 @@ impl Study {
             report::FILE => (&file).write_all(report::page(&self.title, &findings, &sample).as_bytes()),
             _ => table.write(self.format, file),
         })?;
-        table.rows().try_for_each(|cells| cells.map(&mut *see_row)).map_err(failed)?;
+        if let Some(see_row) = see_row {
+            table.rows().try_for_each(|cells| cells.map(&mut *see_row)).map_err(failed)?;
+        }
         self.journal.remove_all();
         Ok(findings)
     }

@@ -127,16 +127,18 @@ impl Column {
 
     fn value(self, row: &Row) -> Result<Option<f64>, String> {
         let cell = row.cell(self.index);
-        let word = || {
-            plain(cell).replace("north", "n").replace("east", "e").replace("south", "s").replace("west", "w")
-        };
         let Some(written) = row
             .number(self.index)
             .or_else(|| cell.strip_suffix('°')?.trim().parse().ok().filter(|value: &f64| value.is_finite()))
         else {
-            match (self.quantity, COMPASS.iter().position(|point| *point == word())) {
+            let word = plain(cell)
+                .replace("north", "n")
+                .replace("east", "e")
+                .replace("south", "s")
+                .replace("west", "w");
+            match (self.quantity, COMPASS.iter().position(|point| *point == word)) {
                 (Quantity::WindDirection, Some(point)) => return Ok(Some(22.5 * point as f64)),
-                (Quantity::WindSpeed | Quantity::WindDirection, _) if word() == "calm" => {
+                (Quantity::WindSpeed | Quantity::WindDirection, _) if word == "calm" => {
                     return Ok(Some(0.0));
                 }
                 _ => {}
@@ -149,7 +151,7 @@ impl Column {
         // Adding zero turns the -0.00 of some files into 0.
         let value = self.unit.convert(written) + 0.0;
         // Whether 99.300 stands for pascals with a mark of thousands or for kilopascals, the pressure is the same.
-        let grouped = row.thousands(self.index).filter(|_| self.quantity == Quantity::Pressure);
+        let grouped = if self.quantity == Quantity::Pressure { row.thousands(self.index) } else { None };
         let value = grouped
             .map(|whole| self.unit.convert(whole))
             .filter(|whole| self.quantity.possible().0.contains(whole))

@@ -83,18 +83,19 @@ fn zone_quantities(summary: &Summary, units: Units) -> Vec<Quantity> {
                      unit: &'static str,
                      with_min: bool,
                      of: &dyn Fn(&ZoneSummary) -> Option<Statistic>| {
+        let unit = units.of(unit);
         let values =
             |Statistic { mean, min, max, .. }| if with_min { vec![mean, min, max] } else { vec![mean, max] };
         let rows: Vec<_> = zones()
             .map(|zone| {
                 of(zone).map(|value| {
-                    (values(value).into_iter().map(|each| units.of(unit).convert(each)).collect(), Vec::new())
+                    (values(value).into_iter().map(|each| unit.convert(each)).collect(), Vec::new())
                 })
             })
             .collect();
         let labels = row(if with_min { &["mean", "min", "max"] } else { &["mean", "max"] });
         rows.iter().any(Option::is_some).then(|| Quantity {
-            heading: format!("{heading}, {}", units.of(unit).name),
+            heading: format!("{heading}, {}", unit.name),
             labels,
             rows,
         })

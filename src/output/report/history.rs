@@ -21,7 +21,8 @@ pub(super) struct Snapshot {
     pub temperature: f64,
     pub pressure: f64,
     pub wind: f64,
-    /// Each zone's pressure and temperature.
+    /// Each zone's pressure and temperature. The report takes those of the zones that it lists.
+    #[serde(skip)]
     pub zones: Vec<[f32; 2]>,
 }
 
