@@ -66,7 +66,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
                 wind.facades.iter().map(|facade| network.facades[facade.index].name.as_str()).collect();
             Shown { wind, degrees, solution, names }
         });
-    let title = model.name().map_or_else(|| file.to_string(), String::from);
+    let title = super::title(&model, &arguments.model);
     let folder = arguments.out.clone().unwrap_or_else(|| arguments.model.with_extension("results"));
     let files = results.write(&folder, &title, shown.as_ref())?;
     tell("warning", &results.warnings);

@@ -67,6 +67,7 @@ impl Network {
 
     /// Of the rooms, m³.
     pub fn volume(&self) -> f64 {
-        self.rooms().iter().map(|room| room.volume).sum()
+        // An empty sum would be −0.
+        self.rooms().iter().fold(0.0, |sum, room| sum + room.volume)
     }
 }

@@ -205,7 +205,7 @@ impl Parts {
             .map(|facade| (facade.name.clone(), FacadeSummary { wind_pressure: next() }));
         let facades = Named::new(facades);
         let controls = Named::new(network.controls.list.iter().map(|control| (control.name.clone(), next())));
-        let volume = network.rooms().iter().fold(0.0, |sum, zone| sum + zone.volume);
+        let volume = network.volume();
         let building =
             BuildingSummary { volume, inflow: next(), outflow: next(), outdoor_air_changes: next() };
         Self { zones, junctions, links, facades, controls, building }
