@@ -5,18 +5,21 @@
 mod scratch;
 
 use std::fs::{self, File};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use scratch::Scratch;
 
-/// The status and the errors of a command that runs after these settings of the shell.
+/// A command that runs after these settings of the shell.
+fn shell(scratch: &Scratch, settings: &str, line: &str) -> Command {
+    let (script, mut shell) = (format!("{settings}; exec \"$0\" {line}"), Command::new("sh"));
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_netsim")]).current_dir(scratch.path(""));
+    shell
+}
+
+/// Its status and its errors.
 fn limited(scratch: &Scratch, settings: &str, line: &str) -> (Option<i32>, String) {
-    let script = format!("{settings}; exec \"$0\" {line}");
-    let mut shell = Command::new("sh");
-    let output =
-        shell.args(["-c", &script, env!("CARGO_BIN_EXE_netsim")]).current_dir(scratch.path("")).output();
-    let output = output.unwrap();
+    let output = shell(scratch, settings, line).output().unwrap();
     (output.status.code(), String::from_utf8(output.stderr).unwrap())
 }
 
@@ -59,18 +62,41 @@ fn a_full_disk_leaves_the_earlier_results_whole() {
     }
 }
 
+/// Starts a run that takes hours, under these settings of the shell, and waits until it has begun to write.
+fn endless_run(scratch: &Scratch, settings: &str) -> Child {
+    let count = || fs::read_dir(scratch.path("house.results")).unwrap().count();
+    let (before, line) = (count(), "solve house.json --weather greensboro.csv --step 1s --series none");
+    let mut run = shell(scratch, settings, line).stdout(Stdio::null()).spawn().unwrap();
+    while count() == before {
+        assert!(run.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    run
+}
+
+fn send(signal: &str, run: &Child) {
+    Command::new("sh").args(["-c", &format!("kill -{signal} {}", run.id())]).status().unwrap();
+}
+
 #[test]
 fn ctrl_c_leaves_the_earlier_results_whole_and_nothing_else() {
     let scratch = Scratch::new();
     scratch.ok("solve house.json");
     let before = scratch.files("house.results");
-    let mut endless = scratch.command("solve house.json --weather greensboro.csv --step 1s --series none");
-    let mut run = endless.stdout(Stdio::null()).spawn().unwrap();
-    while fs::read_dir(scratch.path("house.results")).unwrap().count() == before.len() {
-        assert!(run.try_wait().unwrap().is_none());
-        std::thread::sleep(Duration::from_millis(5));
-    }
-    Command::new("sh").args(["-c", &format!("kill -INT {}", run.id())]).status().unwrap();
+    let mut run = endless_run(&scratch, ":");
+    send("INT", &run);
     assert_eq!(run.wait().unwrap().code(), Some(130));
     assert!(scratch.files("house.results") == before);
+}
+
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let scratch = Scratch::new();
+    scratch.ok("solve house.json");
+    let mut run = endless_run(&scratch, "trap '' HUP");
+    send("HUP", &run);
+    std::thread::sleep(Duration::from_millis(300));
+    let ended = run.try_wait().unwrap();
+    send("TERM", &run);
+    assert_eq!((ended, run.wait().unwrap().code()), (None, Some(130)));
 }

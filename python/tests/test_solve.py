@@ -48,7 +48,7 @@ def test_a_transient_is_indexed_by_seconds_and_may_be_written(room):
     result = netsim.solve(room, duration=timedelta(seconds=3), step="1s", units="ip", out="kept")
     assert result.time is None and list(result.zones.index) == [1, 2, 3]
     assert result.zones["room: temperature (F)"].tolist() == pytest.approx([68] * 3)
-    assert {file.name for file in Path("kept").iterdir()} == {"summary.json", "report.html", "zones.csv"}
+    assert {file.name for file in Path("kept").glob("[!.]*")} == {"summary.json", "report.html", "zones.csv"}
     assert pickle.loads(pickle.dumps(result)).summary == result.summary
 
 

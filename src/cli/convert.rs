@@ -1,6 +1,7 @@
 //! `netsim convert`
 
-use std::fs;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::{Failure, Outcome, print, tell};
@@ -31,17 +32,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     if out.is_dir() {
         return Err(format!("{shown} is a folder; name a file with --out").into());
     }
-    if out.exists() && !arguments.force {
+    if out.symlink_metadata().is_ok() && !arguments.force {
         return Err(
             format!("{shown} exists; replace it with --force, or name another file with --out").into()
         );
     }
     // An earlier file stays whole until the new one is.
-    let partial = out.with_extension(format!("{}.partial", std::process::id()));
-    fs::write(&partial, &conversion.json).and_then(|()| fs::rename(&partial, &out)).map_err(|error| {
-        let _ = fs::remove_file(&partial);
-        format!("cannot write {shown}: {error}")
-    })?;
+    let write = || {
+        let create = |path: &Path| File::create_new(path);
+        let mut partial = tempfile::Builder::new().prefix(".netsim-partial-").make_in(&folder, create)?;
+        partial.write_all(conversion.json.as_bytes())?;
+        partial.persist(&out).map(drop).map_err(io::Error::from)
+    };
+    write().map_err(|error| format!("cannot write {shown}: {error}"))?;
     tell("warning", &conversion.warnings);
     print(&format!("Wrote {shown}"))?;
     Ok(Outcome::Done)

@@ -101,7 +101,9 @@ fn write(example: &Example, folder: &Path, force: bool) -> Result<(), Failure> {
     let in_the_way: Vec<String> = files
         .iter()
         .filter(|(path, text)| {
-            !force && path.exists() && !fs::read(path).is_ok_and(|old| old == text.as_bytes())
+            !force
+                && path.symlink_metadata().is_ok()
+                && !fs::read(path).is_ok_and(|old| old == text.as_bytes())
         })
         .map(|(path, _)| {
             format!(

@@ -10,6 +10,7 @@ mod example;
 mod overview;
 mod progress;
 mod schema;
+mod signals;
 mod solve;
 mod sweep;
 mod table;
@@ -111,8 +112,7 @@ pub fn run_command(line: impl IntoIterator<Item = impl Into<OsString> + Clone>) 
             return if usage.use_stderr() { 2 } else { 0 };
         }
     };
-    // If another handler is in place, the next run clears up instead.
-    let _ = ctrlc::set_handler(|| crate::output::abandon_unfinished(|| std::process::exit(130)));
+    signals::clear_up_when_stopped();
     let result = match command {
         Command::Solve(arguments) => solve::run(&arguments),
         Command::Sweep(arguments) => sweep::run(&arguments),

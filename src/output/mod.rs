@@ -11,14 +11,12 @@ pub(crate) mod recorder;
 pub(crate) mod report;
 pub(crate) mod room;
 mod room_files;
+mod run_files;
 pub(crate) mod series;
 pub(crate) mod shaft;
 pub(crate) mod species;
-mod staging;
 pub(crate) mod summary;
 mod svg;
 pub(crate) mod units;
 mod vtk;
 mod xml;
-
-pub(crate) use staging::{abandon_unfinished, refuse_to_replace_foreign_files};

@@ -6,6 +6,7 @@ use super::number::fixed;
 use super::picture::{self, Passage};
 use super::room::{Field, RoomSummary};
 use super::vtk::Mesh;
+use super::xml;
 use crate::Summary;
 use crate::network::{CfdZone, Network};
 
@@ -57,8 +58,7 @@ impl<'a> RoomFiles<'a> {
             picture::draw(&title, &circumstances, solution, &self.passages(summary)),
             fields(&solution.field),
         ];
-        let declaration = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>";
-        Some([0, 1].map(|file| format!("{declaration}\n{}\n{}", mark(&self.names[file]), elements[file])))
+        Some(elements.map(|element| xml::document(&element)))
     }
 
     fn passages(&self, summary: &Summary) -> Vec<Passage<'a>> {
@@ -71,17 +71,6 @@ impl<'a> RoomFiles<'a> {
         };
         self.room.openings.iter().map(passage).collect()
     }
-}
-
-/// Whether a room's file could have this name.
-pub(super) fn could_be_named(name: &str) -> bool {
-    name.starts_with(PREFIX)
-        && name.rsplit_once('.').is_some_and(|(_, extension)| EXTENSIONS.contains(&extension))
-}
-
-/// What tells a room's file from the user's own. It holds the name, so a renamed copy is the user's.
-pub(super) fn mark(name: &str) -> String {
-    format!("<!-- Written by netsim as {name} -->")
 }
 
 /// Lower-case ASCII words, which every file system keeps apart, and a number if they are taken.

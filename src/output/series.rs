@@ -8,9 +8,6 @@ use super::units::Shown;
 use super::{number, room, shaft};
 use crate::{Series, Simulation, Step};
 
-/// A heading near the start of every series, by which an earlier run's files are known.
-pub(super) const ELAPSED: &str = "elapsed (s)";
-
 const WEATHER_HEADINGS: [&str; 4] =
     ["outdoor temperature (C)", "outdoor pressure (Pa)", "wind speed (m/s)", "wind direction (deg)"];
 const ZONE_HEADINGS: [&str; 3] = ["pressure (Pa)", "temperature (C)", "outdoor_air_changes (1/h)"];
@@ -28,7 +25,7 @@ pub(super) enum Table {
 }
 
 impl Table {
-    pub(super) const ALL: [Self; 6] =
+    const ALL: [Self; 6] =
         [Self::Zones, Self::Links, Self::Controls, Self::Species, Self::Profiles, Self::Storeys];
 
     pub(super) fn of(series: Series, simulation: &Simulation) -> Vec<Self> {
@@ -145,7 +142,7 @@ impl<W: Write> SeriesWriter<W> {
     pub(super) fn write(&mut self, step: &Step) -> io::Result<()> {
         let time = step.time();
         if let Some(headings) = self.headings.take() {
-            let leading = time.map(|_| "time").into_iter().chain([ELAPSED, "converged"]);
+            let leading = time.map(|_| "time").into_iter().chain(["elapsed (s)", "converged"]);
             let mut header = csv::Writer::from_writer(&mut self.out);
             header.write_record(leading.chain(headings.iter().map(String::as_str)))?;
             header.flush()?;

@@ -16,3 +16,8 @@ pub(super) fn escaped(text: &str) -> String {
     }
     safe
 }
+
+/// A whole file, from its root element.
+pub(super) fn document(element: &str) -> String {
+    format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{element}")
+}

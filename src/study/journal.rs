@@ -8,6 +8,11 @@ use super::job::Row;
 
 const PREFIX: &str = ".netsim-study-";
 
+fn is_journal(name: &str) -> bool {
+    let is_fingerprint = |rest: &str| rest.len() == 16 && rest.bytes().all(|byte| byte.is_ascii_hexdigit());
+    name.strip_prefix(PREFIX).is_some_and(is_fingerprint)
+}
+
 pub(super) struct Journal {
     file: File,
     path: PathBuf,
@@ -74,7 +79,7 @@ impl Journal {
     fn rivals(&self) -> impl Iterator<Item = PathBuf> {
         let entries =
             self.path.parent().and_then(|folder| fs::read_dir(folder).ok()).into_iter().flatten().flatten();
-        let journals = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(PREFIX));
+        let journals = entries.filter(|entry| entry.file_name().to_str().is_some_and(is_journal));
         journals.map(|entry| entry.path()).filter(|path| *path != self.path)
     }
 

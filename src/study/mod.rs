@@ -34,8 +34,7 @@ use self::runner::Runner;
 pub use self::table::Format;
 use self::table::Table;
 use crate::diagnostic::{Diagnostic, Error};
-use crate::output::folder::{cannot_write, write_set};
-use crate::output::refuse_to_replace_foreign_files;
+use crate::output::folder::{Command, cannot_write, check_free, write_set};
 use crate::simulation::{thread_count, thread_refused};
 
 const SUMMARY: &str = "study.json";
@@ -55,7 +54,7 @@ impl Study {
     /// Checks the request, and takes up what an interrupted study of the same left in `folder`.
     pub fn open(request: Request, folder: &Path, format: Format) -> Result<Self, Error> {
         let request::Checked { runner, design, title, mut warnings, fingerprint } = request.check()?;
-        refuse_to_replace_foreign_files(folder, &file_names(format), &mark)?;
+        check_free(folder, Command::Sweep, &file_names(format))?;
         let journal =
             Journal::open(folder, fingerprint, design.len()).map_err(|error| cannot_write(folder, &error))?;
         if journal.has_rivals() && journal.done() == 0 {
@@ -124,7 +123,7 @@ impl Study {
         let (mut findings, sample) = analysis::of(&table, self.runner.patterns.analyses()).map_err(failed)?;
         findings.warnings.splice(..0, self.warnings.iter().cloned());
         let names = file_names(self.format);
-        write_set(&self.folder, &names, mark, |index, file| match names[index] {
+        write_set(&self.folder, Command::Sweep, &names, |index, file| match names[index] {
             SUMMARY => writeln!(&file, "{}", findings.to_json()),
             report::FILE => (&file).write_all(report::page(&self.title, &findings, &sample).as_bytes()),
             _ => table.write(self.format, file),
@@ -139,15 +138,4 @@ impl Study {
 
 pub(crate) fn file_names(format: Format) -> [&'static str; 3] {
     [format.file_name(), report::FILE, SUMMARY]
-}
-
-/// The text near its start by which a study's file is told from the user's own.
-fn mark(name: &str) -> Option<String> {
-    let marks = [
-        (SUMMARY, "\"unconverged_cases\""),
-        (report::FILE, report::MARK),
-        (Format::Csv.file_name(), "case,status,"),
-        (Format::Parquet.file_name(), "PAR1"),
-    ];
-    marks.into_iter().find(|(own, _)| *own == name).map(|(_, mark)| mark.into())
 }

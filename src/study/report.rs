@@ -6,7 +6,7 @@ use super::analysis::{Findings, Sample};
 use crate::output::report::Page;
 
 pub(super) use crate::output::report::FILE;
-pub(super) const MARK: &str = "<meta name=\"generator\" content=\"netsim sweep\">";
+const MARK: &str = "<meta name=\"generator\" content=\"netsim sweep\">";
 
 pub(super) fn page(title: &str, findings: &Findings, sample: &Sample) -> String {
     let page = Page {

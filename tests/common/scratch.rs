@@ -79,10 +79,11 @@ impl Scratch {
         self.write("house.json", &house.to_string());
     }
 
-    /// The names and contents of the files in a folder.
+    /// The names and contents of the files in a folder, but for netsim's list of them.
     pub fn files(&self, folder: &str) -> BTreeMap<String, String> {
         let entries = fs::read_dir(self.path(folder)).unwrap().map(Result::unwrap);
         entries
+            .filter(|file| file.file_name() != ".netsim-files.json")
             .map(|file| (file.file_name().into_string().unwrap(), fs::read_to_string(file.path()).unwrap()))
             .collect()
     }

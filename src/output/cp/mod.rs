@@ -10,9 +10,9 @@ use std::path::Path;
 use indexmap::IndexMap;
 use serde::Serialize;
 
-use super::folder::write_set;
-use super::room_files::mark;
+use super::folder::{Command, check_free, write_set};
 use super::vtk::Mesh;
+use super::xml;
 use crate::Error;
 use crate::numerics::polygon;
 use crate::wind::ComputedWind;
@@ -58,16 +58,12 @@ impl CpResults {
         title: &str,
         shown: Option<&Shown>,
     ) -> Result<Vec<&'static str>, Error> {
-        let xml = |name, body: String| {
-            (name, format!("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n{}\n{body}", mark(name)))
-        };
+        let xml = |name, element: String| (name, xml::document(&element));
         let mut files = vec![(FILES[0], self.csv()), xml(FILES[1], picture::draw(title, self, shown))];
         files.extend(shown.map(|shown| xml(FILES[2], field(&shown.wind.site, shown.solution))));
-        let mark_of = |name: &str| {
-            FILES.contains(&name).then(|| if name == FILES[0] { HEADING.into() } else { mark(name) })
-        };
         let names: Vec<&str> = files.iter().map(|(name, _)| *name).collect();
-        write_set(folder, &names, mark_of, |index, mut file| file.write_all(files[index].1.as_bytes()))?;
+        check_free(folder, Command::Cp, &names)?;
+        write_set(folder, Command::Cp, &names, |index, mut file| file.write_all(files[index].1.as_bytes()))?;
         Ok(names)
     }
 

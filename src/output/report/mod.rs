@@ -8,7 +8,7 @@ use super::xml::escaped;
 use crate::{Simulation, Summary};
 
 pub(crate) const FILE: &str = "report.html";
-pub(super) const MARK: &str = "<meta name=\"generator\" content=\"netsim\">";
+const MARK: &str = "<meta name=\"generator\" content=\"netsim\">";
 
 const SCRIPTS: [&str; 6] = [
     include_str!("page/run.js"),

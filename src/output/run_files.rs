@@ -1,17 +1,16 @@
 //! The files of a run, written into the results folder as a set.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 
+use super::folder::{Command, Staging, cannot_write, check_free};
 use super::report::{self, History};
-use super::room_files::{self, RoomFiles};
-use super::series::{self, SeriesWriter, Table};
-use super::staging::{Staging, refuse_to_replace_foreign_files};
-use crate::{Diagnostic, Error, Series, Simulation, Step, Summary};
+use super::room_files::RoomFiles;
+use super::series::{SeriesWriter, Table};
+use crate::{Error, Series, Simulation, Step, Summary};
 
-pub(super) const SUMMARY: &str = "summary.json";
+const SUMMARY: &str = "summary.json";
 /// Of the CFD rooms, in the report.
 const MOST_PICTURES: usize = 6;
 const BUFFER_BYTES: usize = 1 << 18;
@@ -22,7 +21,8 @@ impl Simulation<'_> {
     ///
     /// `observe` sees every step, as in [`Simulation::run_with`]. The results of an earlier run are
     /// replaced as a set, and only if this run completes. Other files are never touched: it is an
-    /// error if one has the name of a file that is to be written.
+    /// error if one has the name of a file that is to be written. If an earlier file cannot be replaced, the error
+    /// names it, and the folder that holds the new results.
     pub fn write(
         &self,
         folder: impl AsRef<Path>,
@@ -42,9 +42,9 @@ impl Simulation<'_> {
         let cannot_write = |error| cannot_write(folder, &error);
         let tables = Table::of(series, self);
         let rooms = RoomFiles::of(&self.model.network);
-        refuse_to_replace_foreign_files(folder, &self.file_names(&tables, &rooms), &run_mark)?;
+        check_free(folder, Command::Solve, &self.file_names(&tables, &rooms))?;
 
-        let staging = Staging::new(folder).map_err(cannot_write)?;
+        let staging = Staging::new(folder, Command::Solve).map_err(cannot_write)?;
         let mut writers = Vec::new();
         for table in tables {
             let file = staging.create(table.file_name()).map_err(cannot_write)?;
@@ -85,10 +85,8 @@ impl Simulation<'_> {
             .iter()
             .try_for_each(|history| write(report::FILE, &report::page(self, &summary, history, &pictures)))?;
         let json = summary.to_json();
-        let written = staging.create(SUMMARY).and_then(|mut file| writeln!(file, "{json}"));
-        written
-            .and_then(|()| staging.publish(&self.written_files(series, &summary), &run_mark))
-            .map_err(cannot_write)?;
+        staging.create(SUMMARY).and_then(|mut file| writeln!(file, "{json}")).map_err(cannot_write)?;
+        staging.publish(&self.written_files(series, &summary))?;
         Ok((summary, json))
     }
 
@@ -106,37 +104,5 @@ impl Simulation<'_> {
             .chain(self.report.then_some(report::FILE))
             .chain(tables.iter().map(|table| table.file_name()));
         fixed.map(String::from).chain(rooms.iter().flat_map(|room| room.names.clone())).collect()
-    }
-}
-
-/// Writes whole files in place of an earlier set. `mark` is as [`run_mark`], for the files of this set.
-pub(crate) fn write_set(
-    folder: &Path,
-    names: &[&str],
-    mark: impl Fn(&str) -> Option<String>,
-    mut fill: impl FnMut(usize, File) -> io::Result<()>,
-) -> Result<(), Error> {
-    refuse_to_replace_foreign_files(folder, names, &mark)?;
-    let mut write = || {
-        let staging = Staging::new(folder)?;
-        names.iter().enumerate().try_for_each(|(index, name)| fill(index, staging.create(name)?))?;
-        staging.publish(&Vec::from_iter(names.iter().map(ToString::to_string)), &mark)
-    };
-    write().map_err(|error| cannot_write(folder, &error))
-}
-
-pub(crate) fn cannot_write(folder: &Path, error: &io::Error) -> Error {
-    Diagnostic::new(format!("cannot write the results here: {error}. Choose another folder"))
-        .in_file(folder)
-        .into()
-}
-
-/// If a run could write a file of this name, the text near its start that tells it from the user's own.
-pub(super) fn run_mark(name: &str) -> Option<String> {
-    match name {
-        SUMMARY => Some("\"unconverged_steps\"".into()),
-        report::FILE => Some(report::MARK.into()),
-        _ if Table::ALL.map(Table::file_name).contains(&name) => Some(series::ELAPSED.into()),
-        _ => room_files::could_be_named(name).then(|| room_files::mark(name)),
     }
 }
