@@ -82,7 +82,7 @@ def test_an_unconverged_step_is_marked_and_warned_of():
 
 
 def test_a_project_loads_as_a_dict_and_a_dict_is_checked(room):
-    project = ROOT / "tests/contam/workshop.prj"
+    project = ROOT / "tests/suite/contam/workshop.prj"
     assert (
         netsim.solve(netsim.load(project), steady=True).summary["links"]
         == netsim.solve(project, steady=True).summary["links"]

@@ -1,11 +1,8 @@
 //! No command replaces or deletes a file that netsim did not write.
 
-#[path = "common/scratch.rs"]
-mod scratch;
-
 use std::fs;
 
-use scratch::Scratch;
+use crate::scratch::Scratch;
 
 const SWEEP: &str = "sweep house.json --vary zones.hall.volume=20,30";
 

@@ -1,7 +1,5 @@
 //! What the program prints and writes for a CFD room.
 
-mod common;
-
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -14,10 +12,10 @@ const FIELDS: &str = "out/room-stairwell.vtu";
 
 /// Solves the stairwell house on a coarse grid, with `model` laid over its room. Gives the status and all output.
 fn solve(folder: &Path, model: Value) -> (i32, String) {
-    let mut house: Value = serde_json::from_str(include_str!("../networks/stairwell.json")).unwrap();
+    let mut house: Value = serde_json::from_str(include_str!("../../networks/stairwell.json")).unwrap();
     house["name"] = "<b>Mill & Sons</b>".into();
     house["zones"]["stairwell"]["model"]["cell"] = 0.2.into();
-    common::merge(&mut house["zones"]["stairwell"]["model"], model);
+    crate::common::merge(&mut house["zones"]["stairwell"]["model"], model);
     fs::write(folder.join("house.json"), house.to_string()).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_netsim"));
     let output = command.args(["solve", "house.json", "--out", "out"]).current_dir(folder).output().unwrap();

@@ -4,7 +4,7 @@ use std::fs;
 
 use netsim::Model;
 
-use crate::{FAN_FOLLOWS_FILE, Project, WORKSHOP, line_of};
+use super::{FAN_FOLLOWS_FILE, Project, WORKSHOP, line_of};
 
 const HALL: &str = "hall -1 0 2 0 0 0 0 0";
 
@@ -56,7 +56,7 @@ fn what_is_left_out_gets_a_warning() {
         ("1 0 1 2 1 0 0 0 4", "1 0 1 2 1 0 0 1 4", "does nothing"),
         ("0 store", "0 hall", "\"ground/hall#2\""),
     ] {
-        let transient = (expected == "not repeated").then_some(crate::TRANSIENT);
+        let transient = (expected == "not repeated").then_some(super::TRANSIENT);
         let edits: Vec<_> = transient.into_iter().chain([(old, new)]).collect();
         let model = Model::load(Project::edited(&edits).path("model.prj")).unwrap();
         let [warning] = model.warnings() else { panic!("{:?}", model.warnings()) };

@@ -1,9 +1,7 @@
 //! Species in shafts, against closed forms and against the shaft's own temperature.
 
-mod common;
-
+use crate::common::merge;
 use approx::assert_relative_eq;
-use common::merge;
 use netsim::{Model, Simulation, Summary};
 use serde_json::{Value, json};
 

@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::{netsim, solve};
+use super::{netsim, solve};
 
 /// Calls `test` with a scratch folder that holds the weather files and one project, for each project.
 fn for_each_project(test: impl Fn(&Path, &str)) {

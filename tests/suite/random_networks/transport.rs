@@ -2,8 +2,8 @@
 
 use netsim::{Model, Simulation, Summary, Weather};
 
-use crate::contents::{UNIFORM, furnished};
-use crate::{for_all_seeds, solve};
+use super::contents::{UNIFORM, furnished};
+use super::{for_all_seeds, solve};
 
 /// Of a balance's largest term.
 const CLOSURE: f64 = 1e-8;

@@ -1,9 +1,7 @@
 //! Species, sources, reactions and filters, against closed forms.
 
-mod common;
-
+use crate::common::merge;
 use approx::assert_relative_eq;
-use common::merge;
 use netsim::{Model, Simulation, Summary};
 use serde_json::{Value, json};
 

@@ -1,13 +1,10 @@
 //! The commands, their files and their exit status.
 
-#[path = "common/scratch.rs"]
-mod scratch;
-
 use std::fs;
 use std::process::Stdio;
 
+use crate::scratch::Scratch;
 use approx::assert_relative_eq;
-use scratch::Scratch;
 use serde_json::{Value, json};
 
 const DAY: &str = "solve house.json --weather greensboro.csv --from 01-03 --to 01-03";

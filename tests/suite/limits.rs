@@ -1,14 +1,11 @@
 //! Input past the limits, and runs that the system cuts short.
 #![cfg(target_os = "linux")]
 
-#[path = "common/scratch.rs"]
-mod scratch;
-
 use std::fs::{self, File};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use scratch::Scratch;
+use crate::scratch::Scratch;
 
 /// A command that runs after these settings of the shell.
 fn shell(scratch: &Scratch, settings: &str, line: &str) -> Command {

@@ -1,11 +1,7 @@
 //! Help with the model: the warnings of `check`, the blower door, measured airtightness, and units.
 
-mod common;
-#[path = "common/scratch.rs"]
-mod scratch;
-
+use crate::scratch::Scratch;
 use approx::assert_relative_eq;
-use scratch::Scratch;
 use serde_json::{Value, json};
 
 /// Standard air, kg/m³.
@@ -24,7 +20,7 @@ fn with_room(more: Value) -> Scratch {
             "high": { "from": "room", "to": "south", "from_height": 2, "element": "hole" }
         }
     });
-    common::merge(&mut room, more);
+    crate::common::merge(&mut room, more);
     let scratch = Scratch::new();
     scratch.write("room.json", &format!("{room:#}"));
     scratch

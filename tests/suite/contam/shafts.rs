@@ -6,7 +6,7 @@ use std::{env, fs};
 use approx::assert_relative_eq;
 use serde_json::{Value, json};
 
-use crate::{Project, TRANSIENT, WORKSHOP, flow, netsim, solve};
+use super::{Project, TRANSIENT, WORKSHOP, flow, netsim, solve};
 
 const STOREYS: usize = 10;
 

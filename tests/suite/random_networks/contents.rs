@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use serde_json::{Value, json};
 
-use crate::building::{between, building, spread};
+use super::building::{between, building, spread};
 
 /// The concentration of the species "uniform" everywhere, kg/kg. Nothing emits or removes it.
 pub const UNIFORM: f64 = 4e-4;

@@ -1,15 +1,11 @@
 //! Facades whose Cp is computed from the site: the file, the command, the cache and the run.
 
-mod common;
-#[path = "common/scratch.rs"]
-mod scratch;
-
 use std::fs;
 
+use crate::common::merge;
+use crate::scratch::Scratch;
 use approx::{assert_abs_diff_eq, assert_relative_eq};
-use common::merge;
 use netsim::Model;
-use scratch::Scratch;
 use serde_json::{Value, json};
 
 /// A box of 12 m by 10 m by 9 m with an opening to the north and to the south, on a coarse grid.

@@ -1,12 +1,9 @@
 //! What the README, the manual and `--help` tell a user to do. `python/tests` runs their Python.
 
-#[path = "common/scratch.rs"]
-mod scratch;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use scratch::Scratch;
+use crate::scratch::Scratch;
 
 fn pages() -> Vec<(PathBuf, String)> {
     let manual = fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());

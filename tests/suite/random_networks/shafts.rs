@@ -4,7 +4,7 @@ use fastrand::Rng;
 use netsim::Weather;
 use serde_json::{Value, json};
 
-use crate::{for_all_seeds, solve};
+use super::{for_all_seeds, solve};
 
 /// A few storeys beside one or two shafts, with leaks, doors, mouths and heat at random.
 fn with_shafts(seed: u64) -> Value {

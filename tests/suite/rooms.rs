@@ -1,11 +1,9 @@
 //! CFD rooms in a network, against the plain network, conservation, and full coupling.
 
-mod common;
-
 use std::ops::ControlFlow;
 
+use crate::common::merge;
 use approx::assert_relative_eq;
-use common::merge;
 use netsim::{Model, RoomSummary, Series, Simulation, Summary, Weather};
 use serde_json::{Value, json};
 
@@ -52,7 +50,7 @@ fn heated(more: Value) -> Value {
 }
 
 fn house(changes: Value) -> Model {
-    let mut house: Value = serde_json::from_str(include_str!("../networks/stairwell.json")).unwrap();
+    let mut house: Value = serde_json::from_str(include_str!("../../networks/stairwell.json")).unwrap();
     house["zones"]["stairwell"]["model"]["cell"] = json!(0.2);
     model(house, changes)
 }
@@ -215,7 +213,7 @@ fn short_steps_are_warned_of() {
 #[test]
 #[ignore = "slow; .ci/run runs it"]
 fn the_example_finishes_both_years_in_few_iterations() {
-    let model = Model::from_json(include_str!("../networks/stairwell.json")).unwrap();
+    let model = Model::from_json(include_str!("../../networks/stairwell.json")).unwrap();
     let cold = room(&Simulation::new(&model).run().unwrap(), "stairwell").iterations;
     for year in ["greensboro", "sand-point"] {
         let weather = Weather::load(format!("weather/{year}.csv")).unwrap();

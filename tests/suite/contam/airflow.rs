@@ -2,7 +2,7 @@
 
 use approx::assert_relative_eq;
 
-use crate::{FAN_FOLLOWS_FILE, Project, TRANSIENT, VALUES, WEATHER, WORKSHOP, flow};
+use super::{FAN_FOLLOWS_FILE, Project, TRANSIENT, VALUES, WEATHER, WORKSHOP, flow};
 
 fn density(celsius: f64) -> f64 {
     101_325.0 / (287.055 * (celsius + 273.15))
@@ -126,7 +126,7 @@ fn a_transient_without_a_weather_file_runs_in_the_steady_weather() {
 fn a_missing_weather_file_stops_only_the_run_that_needs_it() {
     let project = Project::edited(&[TRANSIENT, ("null ! weather", r"C:\gone\lost.wth ! weather")]);
     let project = project.with("other.wth", WEATHER);
-    let (refusal, line) = (project.refusal(), crate::line_of("null ! weather"));
+    let (refusal, line) = (project.refusal(), super::line_of("null ! weather"));
     for part in [&format!("model.prj:{line}:"), "lost.wth", "--weather", "--steady"] {
         assert!(refusal.contains(part), "{part} in {refusal}");
     }

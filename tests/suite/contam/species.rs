@@ -3,7 +3,7 @@
 use approx::assert_relative_eq;
 use serde_json::Value;
 
-use crate::{Project, TRANSIENT, WEATHER, line_of};
+use super::{Project, TRANSIENT, WEATHER, line_of};
 
 const STEADY_SPECIES: (&str, &str) = ("0 30 1e-04 1e-15", "1 30 1e-04 1e-15");
 const TRANSIENT_SPECIES: (&str, &str) = ("0 30 1e-04 1e-15", "2 30 1e-04 1e-15");

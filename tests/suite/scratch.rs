@@ -1,7 +1,5 @@
 //! The program, run as a user runs it, in a scratch folder.
 
-#![allow(dead_code, reason = "each test file uses its own part")]
-
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use crate::{FAN_FOLLOWS_FILE, Project, TRANSIENT, VALUES, WEATHER, solve};
+use super::{FAN_FOLLOWS_FILE, Project, TRANSIENT, VALUES, WEATHER, solve};
 
 #[test]
 fn the_building_file_gives_the_same_results_from_another_folder() {

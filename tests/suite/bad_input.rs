@@ -323,8 +323,8 @@ fn the_schema_bounds_every_number_and_closes_every_record() {
 fn the_manuals_examples_load() {
     let examples =
         |page: &'static str| page.split("```json").skip(1).filter_map(|rest| rest.split("```").next());
-    let buildings = examples(include_str!("../docs/building-file.md")).map(str::to_owned);
-    let elements = examples(include_str!("../docs/elements.md"))
+    let buildings = examples(include_str!("../../docs/building-file.md")).map(str::to_owned);
+    let elements = examples(include_str!("../../docs/elements.md"))
         .map(|element| house(&[(r#""elements": {"#, &format!(r#""elements": {{"example": {element},"#))]));
     let loaded = buildings.chain(elements).inspect(|text| assert_messages(&warnings(text), &[])).count();
     assert!(loaded > 8);

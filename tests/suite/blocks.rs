@@ -1,12 +1,9 @@
 //! Steps that are solved side by side: the same answers as a plain run, in a pinned amount of work.
 
-#[path = "common/scratch.rs"]
-mod scratch;
-
 use std::ops::ControlFlow;
 
+use crate::scratch::Scratch;
 use netsim::{Model, Series, Simulation, Summary, Weather};
-use scratch::Scratch;
 use serde_json::{Value, json};
 
 /// Flats in a ring round a corridor and a stair, with leaks through walls and floors, and windows that open by day.
@@ -45,7 +42,7 @@ fn tower(floors: usize, flats: usize) -> Value {
 }
 
 fn house() -> Value {
-    serde_json::from_str(include_str!("../networks/house.json")).unwrap()
+    serde_json::from_str(include_str!("../../networks/house.json")).unwrap()
 }
 
 fn year(building: &Value, threads: usize) -> (Summary, Vec<Vec<f64>>) {

@@ -1,9 +1,7 @@
 //! CFD rooms in the building file: their geometry, and what is refused.
 
-mod common;
-
+use crate::common::merge;
 use approx::assert_relative_eq;
-use common::merge;
 use netsim::Model;
 use serde_json::{Value, json};
 
@@ -280,7 +278,7 @@ fn a_doubtful_room_gets_a_warning() {
 
 #[test]
 fn the_manuals_rooms_load() {
-    let examples = include_str!("../docs/cfd.md").split("```json\n").skip(1);
+    let examples = include_str!("../../docs/cfd.md").split("```json\n").skip(1);
     for example in examples.map(|rest| rest.split("```").next().unwrap()) {
         assert_eq!(messages(&serde_json::from_str(example).unwrap()), Ok(Vec::new()));
     }

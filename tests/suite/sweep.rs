@@ -1,14 +1,11 @@
 //! Studies, through the program. `python/tests` has those of Parquet, Dask and the report.
 
-#[path = "common/scratch.rs"]
-mod scratch;
-
 use std::fs;
 use std::process::Stdio;
 use std::time::Duration;
 
+use crate::scratch::Scratch;
 use approx::assert_relative_eq;
-use scratch::Scratch;
 use serde_json::json;
 
 const TABLE: &str = "hole.sweep/results.csv";
