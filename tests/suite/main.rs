@@ -17,6 +17,7 @@ mod occupants;
 mod openings;
 mod own_files;
 mod random_networks;
+mod released;
 mod room_files;
 mod room_input;
 mod rooms;
