@@ -91,6 +91,14 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
+/// For something that needs a cargo feature which is off.
+pub(crate) fn not_built(feature: &str) -> Error {
+    Diagnostic::new(format!(
+        "this netsim was built without the cargo feature \"{feature}\"; build it with that"
+    ))
+    .into()
+}
+
 /// For a name that is none of the `known`.
 pub(crate) fn no_such<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
     let advice =

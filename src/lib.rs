@@ -2,11 +2,16 @@
 //!
 //! Load a [`Model`] and its [`Weather`], and run a [`Simulation`] for its [`Summary`]. A [`Stepper`] takes a run step by
 //! step, for co-simulation.
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "the program is their only user")
+)]
 
 mod air;
 #[doc(hidden)]
 pub mod bindings;
 mod cfd;
+#[cfg(feature = "cli")]
 mod cli;
 mod control;
 mod diagnostic;
@@ -28,6 +33,7 @@ mod transport;
 mod weather;
 mod wind;
 
+#[cfg(feature = "cli")]
 pub use cli::run_command;
 pub use diagnostic::{Diagnostic, Error};
 pub use input::{Conversion, convert, convert_with_shafts};

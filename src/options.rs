@@ -11,59 +11,60 @@ const CONSTANT: &str = "Constant weather (overrides the building file and the we
 const TIME: &str = "Time";
 const READING: &str = "Reading the weather file";
 
-#[derive(Clone, Debug, Default, clap::Args, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
 #[serde(default, deny_unknown_fields)]
 pub struct RunOptions {
     /// Leave out air storage and inertia; on its own, make one steady solution in place of the model's own run
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     steady: bool,
     /// Solve the airflow and nothing else
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     airflow_only: bool,
 
     /// Outdoor temperature, °C
-    #[arg(long, value_name = "C", help_heading = CONSTANT)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "C", help_heading = CONSTANT))]
     temperature: Option<f64>,
     /// Barometric pressure at the site, Pa
-    #[arg(long, value_name = "PA", help_heading = CONSTANT)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "PA", help_heading = CONSTANT))]
     pressure: Option<f64>,
     /// Wind speed at 10 m over open ground, m/s
-    #[arg(long, value_name = "M/S", help_heading = CONSTANT)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "M/S", help_heading = CONSTANT))]
     wind_speed: Option<f64>,
     /// Where the wind comes from, degrees clockwise from north
-    #[arg(long, value_name = "DEGREES", help_heading = CONSTANT)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "DEGREES", help_heading = CONSTANT))]
     wind_direction: Option<f64>,
 
     /// The instant at which schedules are read without a weather file [default: "Mon 12:00"]
-    #[arg(long, value_name = "DAY TIME", value_parser = checked(instant_of_week), help_heading = TIME)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "DAY TIME", value_parser = checked(instant_of_week), help_heading = TIME))]
     at: Option<String>,
     /// The first day to run
-    #[arg(long, value_name = "MM-DD", value_parser = checked(month_and_day), help_heading = TIME)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MM-DD", value_parser = checked(month_and_day), help_heading = TIME))]
     from: Option<String>,
     /// The last day to run, included
-    #[arg(long, value_name = "MM-DD", value_parser = checked(month_and_day), help_heading = TIME)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "MM-DD", value_parser = checked(month_and_day), help_heading = TIME))]
     to: Option<String>,
     /// The time step, such as 5min or 0.01s; weather is interpolated
-    #[arg(long, value_name = "TIME", value_parser = checked(duration), help_heading = TIME)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", value_parser = checked(duration), help_heading = TIME))]
     step: Option<String>,
     /// Run a transient from rest in constant weather for this long, such as 90s
-    #[arg(long, value_name = "TIME", value_parser = checked(duration), help_heading = TIME)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", value_parser = checked(duration), help_heading = TIME))]
     duration: Option<String>,
 
     /// Which comes first in a date such as 01/02/2023
-    #[arg(long, value_parser = ["day", "month"], help_heading = READING)]
+    #[cfg_attr(feature = "cli", arg(long, value_parser = ["day", "month"], help_heading = READING))]
     date_order: Option<String>,
     /// The column of a quantity, as in temperature="T out"; may be repeated
-    #[arg(long, value_name = "QUANTITY=HEADING", value_parser = pair, help_heading = READING)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "QUANTITY=HEADING", value_parser = pair, help_heading = READING))]
     weather_column: Vec<(String, String)>,
     /// The unit of a quantity, as in wind_speed=km/h; may be repeated
-    #[arg(long, value_name = "QUANTITY=UNIT", value_parser = pair, help_heading = READING)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "QUANTITY=UNIT", value_parser = pair, help_heading = READING))]
     weather_unit: Vec<(String, String)>,
     /// For a table in UTC: the hours by which the site's standard time is ahead of it
-    #[arg(long, value_name = "HOURS", help_heading = READING)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "HOURS", help_heading = READING))]
     utc_offset: Option<f64>,
     /// The height of the file's wind over open ground, m [default: 10]
-    #[arg(long, value_name = "M", help_heading = READING)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "M", help_heading = READING))]
     wind_height: Option<f64>,
 }
 
@@ -85,8 +86,11 @@ impl RunOptions {
 
     /// How to read the weather. It is a mistake to say so if none is given.
     pub fn reading(&self, has_weather: bool) -> Result<WeatherOptions, Error> {
-        let order =
-            |text: &str| clap::ValueEnum::from_str(text, true).map_err(|_| "write day or month".into());
+        let order = |text: &str| match text.to_lowercase().as_str() {
+            "day" => Ok(DateOrder::Day),
+            "month" => Ok(DateOrder::Month),
+            _ => Err("write day or month".into()),
+        };
         let mut options = WeatherOptions::default();
         options = read::<DateOrder>("date_order", &self.date_order, order)?
             .fold(options, WeatherOptions::date_order);

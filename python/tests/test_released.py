@@ -1,11 +1,10 @@
-"""The Python interface of release 0.1.0, as tests/suite/released/record.py wrote it down. It stays for good."""
+"""The Python interface of release 0.1.0, as tests/suite/released/record.py recorded it. It stays."""
 
 import inspect
 from pathlib import Path
 
-import pytest
-
 import netsim
+import pytest
 
 RELEASED = Path(__file__).parents[2] / "tests/suite/released"
 

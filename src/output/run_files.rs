@@ -8,6 +8,7 @@ use super::folder::{Command, Staging, cannot_write, check_free};
 use super::report::{self, History};
 use super::room_files::RoomFiles;
 use super::series::{SeriesWriter, Table};
+use crate::diagnostic::not_built;
 use crate::{Error, Series, Simulation, Step, Summary};
 
 const SUMMARY: &str = "summary.json";
@@ -39,6 +40,9 @@ impl Simulation<'_> {
         series: Series,
         observe: &mut dyn FnMut(&Step) -> ControlFlow<()>,
     ) -> Result<(Summary, String), Error> {
+        if self.report && !cfg!(feature = "report") {
+            return Err(not_built("report"));
+        }
         let cannot_write = |error| cannot_write(folder, &error);
         let tables = Table::of(series, self);
         let rooms = RoomFiles::of(&self.model.network);

@@ -4,14 +4,15 @@ use super::number::fixed;
 use crate::text::measure;
 
 /// The units of the series and the report. The summary is always SI.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Units {
     /// Pa, °C, m, kg/s
     #[default]
     Si,
     /// Inch-pound: inH2O, °F, ft, cfm
-    #[value(name = "ip", alias = "inch-pound")]
+    #[cfg_attr(feature = "cli", value(name = "ip", alias = "inch-pound"))]
     InchPound,
 }
 

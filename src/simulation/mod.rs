@@ -77,7 +77,7 @@ impl<'a> Simulation<'a> {
             threads: None,
             airflow_only: false,
             units: Units::Si,
-            report: true,
+            report: cfg!(feature = "report"),
             wind_watcher: None,
             patterns: None,
         }
@@ -162,7 +162,8 @@ impl<'a> Simulation<'a> {
         self
     }
 
-    /// Whether [`Simulation::write`] writes `report.html`, as it does by default.
+    /// Whether [`Simulation::write`] writes `report.html`, as it does by default. That needs the cargo feature
+    /// `report`.
     pub fn report(mut self, report: bool) -> Self {
         self.report = report;
         self

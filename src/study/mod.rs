@@ -11,6 +11,8 @@ mod job;
 mod journal;
 mod outputs;
 mod parcel;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod report;
 mod request;
 mod runner;
@@ -33,7 +35,7 @@ pub use self::request::{Given, Request, Source};
 use self::runner::Runner;
 pub use self::table::Format;
 use self::table::Table;
-use crate::diagnostic::{Diagnostic, Error};
+use crate::diagnostic::{Diagnostic, Error, not_built};
 use crate::output::folder::{Command, cannot_write, check_free, write_set};
 use crate::simulation::{thread_count, thread_refused};
 
@@ -53,6 +55,9 @@ pub struct Study {
 impl Study {
     /// Checks the request, and takes up what an interrupted study of the same left in `folder`.
     pub fn open(request: Request, folder: &Path, format: Format) -> Result<Self, Error> {
+        if matches!(format, Format::Parquet) && !cfg!(feature = "parquet") {
+            return Err(not_built("parquet"));
+        }
         let request::Checked { runner, design, title, mut warnings, fingerprint } = request.check()?;
         check_free(folder, Command::Sweep, &file_names(format))?;
         let journal =
@@ -136,6 +141,7 @@ impl Study {
     }
 }
 
-pub(crate) fn file_names(format: Format) -> [&'static str; 3] {
-    [format.file_name(), report::FILE, SUMMARY]
+pub(crate) fn file_names(format: Format) -> Vec<&'static str> {
+    let report = cfg!(feature = "report").then_some(report::FILE);
+    [format.file_name()].into_iter().chain(report).chain([SUMMARY]).collect()
 }

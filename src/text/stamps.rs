@@ -8,7 +8,8 @@ use super::time::{DAY, HOUR, time_of_day, time_on};
 use crate::diagnostic::Diagnostic;
 
 /// Which comes first in a date such as 01/02/2023.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum DateOrder {
     /// 1 February.
     Day,

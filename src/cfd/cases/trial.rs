@@ -6,7 +6,8 @@ use super::{annex_20, cavities};
 use crate::cfd::iteration::Solver;
 use crate::cfd::room::Room;
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub(crate) enum Trial {
     /// At Ra 1e6.
     HeatedCavity,

@@ -10,6 +10,9 @@ use crate::{Simulation, Summary};
 pub(crate) const FILE: &str = "report.html";
 const MARK: &str = "<meta name=\"generator\" content=\"netsim\">";
 
+/// `build.rs` writes it, and leaves it empty without the feature `report`.
+const PLOTLY: &str = include_str!(concat!(env!("OUT_DIR"), "/plotly.html"));
+
 const SCRIPTS: [&str; 6] = [
     include_str!("page/run.js"),
     include_str!("page/overview.js"),
@@ -33,8 +36,6 @@ impl Page<'_> {
     pub fn into_html(self) -> String {
         // No "<" may reach the parser of HTML, or a name could end the script.
         let results = { self.results }.to_string().replace('<', "\\u003c");
-        // The crate adds MathJax after Plotly, and the report has no formulas.
-        let libraries = plotly::Plot::offline_js_sources();
         format!(
             include_str!("page/frame.html"),
             mark = self.mark,
@@ -44,7 +45,7 @@ impl Page<'_> {
             body = self.body,
             version = env!("CARGO_PKG_VERSION"),
             results = results,
-            plotly = libraries.split_inclusive("</script>").next().unwrap_or_default(),
+            plotly = PLOTLY,
             common = include_str!("page/common.js"),
             scripts = self.scripts.concat(),
         )

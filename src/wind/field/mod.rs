@@ -40,7 +40,8 @@ const PERIOD: usize = 10;
 const ITERATIONS: [usize; 2] = [300, 200];
 
 /// How the wind around the buildings is found.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Method {
     /// A coarse RANS solution, which starts from the fast one.

@@ -17,7 +17,18 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 NETSIM = str(Path(sys.argv[1]).resolve())
-COMMANDS = "solve sweep check blower-door cp convert example verify schema completions".split()
+COMMANDS = [
+    "solve",
+    "sweep",
+    "check",
+    "blower-door",
+    "cp",
+    "convert",
+    "example",
+    "verify",
+    "schema",
+    "completions",
+]
 # The sections of a summary whose keys are the user's names.
 NAMED = {"zones", "junctions", "links", "facades", "controls", "occupants", "outputs", "inputs"}
 SWEEP = "sweep house.json --vary zones.hall.volume=20,30 --output building.inflow.mean"
