@@ -4,11 +4,14 @@ use std::path::Path;
 
 use serde_json::Value;
 
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::text;
+pub use crate::input::options::RunOptions;
 use crate::input::{Scrutiny, tree};
-pub use crate::options::RunOptions;
+use crate::model::Model;
+use crate::model::weather::Weather;
 pub use crate::output::recorder::{Recorded, Recorder, time_of};
 pub use crate::study::{Format, Request, Source, Study, run_parcel};
-use crate::{Diagnostic, Error, Model, Weather, text};
 
 pub fn error(message: impl Into<String>) -> Error {
     Diagnostic::new(message).into()
@@ -33,7 +36,7 @@ pub fn weather(source: Option<Source<String>>, options: &RunOptions) -> Result<O
     let reading = options.reading(source.is_some())?;
     let read = |source: Source<String>| match source {
         Source::File(file) => Weather::load_with(file, &reading),
-        Source::Content(text) => Weather::parse(&text, Path::new(crate::weather::UNNAMED), &reading),
+        Source::Content(text) => Weather::parse(&text, Path::new(crate::input::weather::UNNAMED), &reading),
     };
     source.map(read).transpose()
 }

@@ -7,46 +7,47 @@
     allow(dead_code, unused_imports, reason = "the program is their only user")
 )]
 
-mod air;
-#[doc(hidden)]
-pub mod bindings;
-mod cfd;
-#[cfg(feature = "cli")]
-mod cli;
-mod control;
-mod diagnostic;
-mod elements;
-mod input;
+// The layers. Each imports only from those above it, which tests/suite/layers.rs checks.
+mod base;
+
+mod physics;
+
 mod model;
-mod network;
-mod numerics;
-#[allow(missing_docs, reason = "only the bindings see it")]
-mod options;
+
+mod engine;
+
+mod input;
+
 mod output;
-mod shaft;
-mod simulation;
-mod solver;
+
 #[allow(missing_docs, reason = "only the bindings see it")]
 mod study;
-mod text;
-mod transport;
-mod weather;
-mod wind;
 
 #[cfg(feature = "cli")]
+mod verify;
+
+#[cfg(feature = "cli")]
+mod cli;
+
+#[doc(hidden)]
+pub mod bindings;
+
+pub use base::diagnostic::{Diagnostic, Error};
+pub use base::shown_units::Units;
+pub use base::statistic::Statistic;
+pub use base::text::stamps::DateOrder;
+#[cfg(feature = "cli")]
 pub use cli::run_command;
-pub use diagnostic::{Diagnostic, Error};
-pub use input::{Conversion, convert, convert_with_shafts};
-pub use model::{Model, schema};
-pub use output::occupants::{Exposure, OccupantSummary};
-pub use output::room::{FloorSummary, InterpolationCheck, RoomSummary, StoreySummary};
-pub use output::shaft::{Arrival, NeutralPlane, Profile};
-pub use output::species::{Concentration, MassBalance, SpeciesSummary};
-pub use output::summary::{
-    BuildingSummary, EnergyBalance, FacadeSummary, JunctionSummary, LinkSummary, Named, Statistic, Summary,
-    WeatherSummary, ZoneSummary,
+pub use engine::results::occupants::{Exposure, OccupantSummary};
+pub use engine::results::room::{FloorSummary, InterpolationCheck, RoomSummary, StoreySummary};
+pub use engine::results::shaft::{Arrival, NeutralPlane, Profile};
+pub use engine::results::species::{Concentration, MassBalance, SpeciesSummary};
+pub use engine::results::step::{LinkState, ProfilePoint, Series, Step, ZoneState};
+pub use engine::results::summary::{
+    BuildingSummary, EnergyBalance, FacadeSummary, JunctionSummary, LinkSummary, Named, Summary, ZoneSummary,
 };
-pub use output::units::Units;
-pub use simulation::{LinkState, ProfilePoint, Series, Simulation, Step, Stepper, ZoneState};
-pub use text::stamps::DateOrder;
-pub use weather::{Weather, WeatherOptions};
+pub use engine::run::{Simulation, Stepper};
+pub use input::weather::WeatherOptions;
+pub use input::{Conversion, convert, convert_with_shafts, schema};
+pub use model::Model;
+pub use model::weather::{Weather, WeatherSummary};

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::table::{aligned, row};
 use super::{Failure, Outcome, print, tell};
-use crate::output::number::significant;
-use crate::output::units::Shown;
-use crate::simulation::blower_door::{self, BlowerDoor, Preparation};
-use crate::text::time::HOUR;
-use crate::{Model, Units};
+use crate::base::shown_units::{Shown, Units};
+use crate::base::text::columns::{aligned, row};
+use crate::base::text::number::significant;
+use crate::base::text::time::HOUR;
+use crate::engine::run::blower_door::{self, BlowerDoor, Preparation};
+use crate::model::Model;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -1,7 +1,7 @@
 //! `netsim cfd-trial`, which is hidden: it serves `benches/cfd_speed.py` and the tests, and may change.
 
 use super::{Failure, Outcome, print};
-use crate::cfd::cases::trial::Trial;
+use crate::physics::cfd::cases::trial::Trial;
 
 /// Iterate a CFD case from rest, and print its grid and velocities as JSON
 #[derive(clap::Args)]

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::Model;
+use crate::model::Model;
 
 use super::{Failure, Outcome, counted, print, tell};
 

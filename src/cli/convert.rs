@@ -25,7 +25,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let out = arguments.out.clone().unwrap_or_else(|| arguments.project.with_extension("json"));
     let (shown, folder) = (out.display(), Path::new(".").join(out.parent().unwrap_or(Path::new(""))));
     let shafts: Vec<&str> = arguments.shaft.iter().map(String::as_str).collect();
-    let conversion = crate::convert_with_shafts(&arguments.project, &folder, &shafts)?;
+    let conversion = crate::input::convert_with_shafts(&arguments.project, &folder, &shafts)?;
     if out.canonicalize().ok() == arguments.project.canonicalize().ok() {
         return Err(format!("{shown} is the project itself; name another file with --out").into());
     }

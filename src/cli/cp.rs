@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use super::progress::WindProgress;
-use super::table::{aligned, fixed};
 use super::{Failure, Outcome, counted, print, tell};
-use crate::Model;
-use crate::network::Network;
+use crate::base::text::columns::aligned;
+use crate::base::text::number::fixed;
+use crate::base::threads::thread_count;
+use crate::model::Model;
+use crate::model::network::Network;
 use crate::output::cp::{CpResults, FacadeCp, Shown};
-use crate::simulation::thread_count;
-use crate::wind::field::Method;
-use crate::wind::{ComputedWind, CpTable, Order, WindPressure};
+use crate::physics::wind::field::Method;
+use crate::physics::wind::{ComputedWind, CpTable, Order, WindPressure};
 
 /// For a model whose facades all have tables or correlations.
 const DIRECTIONS: usize = 12;
@@ -132,7 +133,7 @@ fn method(wind: &ComputedWind, solved: usize) -> String {
         if site.settings.method == Method::Fast { "fast" } else { "refined" },
         counted(site.buildings.len(), "building"),
         site.cells.lattice.count(),
-        crate::output::number::significant(site.cell, 2),
+        crate::base::text::number::significant(site.cell, 2),
         if solved == 0 {
             "All directions came from the cache.".into()
         } else {

@@ -7,8 +7,6 @@ use clap::builder::PossibleValuesParser;
 
 use super::{Failure, Outcome, print};
 
-pub(super) const FLOW_TEST_1: &str = include_str!("../../networks/flow-test-1.json");
-
 struct Example {
     name: &'static str,
     about: &'static str,
@@ -61,7 +59,11 @@ const EXAMPLES: &[Example] = &[
         about: "A terraced house between two other rows, with wind pressures computed from their shapes",
         building: include_str!("../../networks/terrace.json"),
     },
-    Example { name: "flow-test-1", about: "The four rooms of Tuomaala (1993)", building: FLOW_TEST_1 },
+    Example {
+        name: "flow-test-1",
+        about: "The four rooms of Tuomaala (1993)",
+        building: include_str!("../../networks/flow-test-1.json"),
+    },
 ];
 
 const WEATHER: [(&str, &str); 2] = [

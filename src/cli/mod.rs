@@ -13,7 +13,6 @@ mod schema;
 mod signals;
 mod solve;
 mod sweep;
-mod table;
 mod verify;
 mod wind_trial;
 
@@ -22,8 +21,12 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use crate::{Model, Weather, WeatherOptions};
 use clap::{Parser, Subcommand};
+
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::input::weather::WeatherOptions;
+use crate::model::Model;
+use crate::model::weather::Weather;
 
 /// Multizone building airflow: pressures, flows and air changes, steady or through a year of weather.
 #[derive(Parser)]
@@ -90,9 +93,15 @@ enum Outcome {
 #[derive(Debug)]
 struct Failure(Vec<String>);
 
-impl From<crate::Error> for Failure {
-    fn from(error: crate::Error) -> Self {
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
         Self(error.diagnostics().iter().map(ToString::to_string).collect())
+    }
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        diagnostic.to_string().into()
     }
 }
 

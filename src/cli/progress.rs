@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use std::sync::Mutex;
 
-use crate::wind::Watcher;
+use crate::physics::wind::Watcher;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 const SHOWN_AFTER: Duration = Duration::from_millis(500);

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 
 use super::progress::{Progress, WindProgress};
 use super::{Failure, Outcome, load, overview, print, tell};
-use crate::options::RunOptions;
-use crate::{Series, Simulation, Units};
+use crate::base::shown_units::Units;
+use crate::engine::results::step::Series;
+use crate::engine::run::Simulation;
+use crate::input::options::RunOptions;
 
 const RESULTS: &str = "Results";
 

@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use super::progress::Progress;
-use super::table::{aligned, row};
 use super::{Failure, Outcome, counted, print, tell};
-use crate::options::RunOptions;
-use crate::output::number::significant;
+use crate::base::text::columns::{aligned, row};
+use crate::base::text::number::significant;
+use crate::input::options::RunOptions;
 use crate::study::{self, Findings, Format, Given, Request, Source, Study};
 
 const CASES: &str = "Cases";

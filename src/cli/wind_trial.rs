@@ -1,7 +1,8 @@
 //! `netsim wind-trial`, which is hidden: it serves `benches/wind_speed.py`, and may change.
 
 use super::{Failure, Outcome, print};
-use crate::wind::field::cases::trial;
+use crate::base::threads::Pool;
+use crate::physics::wind::field::cases::trial;
 
 /// Run a part of the wind solver alone, and print what it took as JSON
 #[derive(clap::Args)]
@@ -17,11 +18,8 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(arguments.threads.into())
-        .build()
-        .map_err(|error| error.to_string())?;
-    let report = pool.install(|| match arguments.poisson {
+    let pool = Pool::new(arguments.threads.into())?;
+    let report = pool.run(|| match arguments.poisson {
         Some(divisions) => trial::poisson(divisions.into(), arguments.jacobi),
         None => Some(trial::cube()),
     });

@@ -6,7 +6,7 @@ use serde_json::{Map, Value};
 use super::SHAPE;
 use super::faults::{listed, quoted_name};
 use super::shape::{Shape, TAG};
-use crate::diagnostic::closest;
+use crate::base::diagnostic::closest;
 
 /// The keys down to a value.
 pub(crate) type Keys = Vec<String>;

@@ -11,10 +11,11 @@ use serde_json::{Value, json};
 use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::{Kind, section};
-use super::value::{VaryingSpec, bounds};
-use crate::air::Air;
-use crate::elements::law::{FixedFlow, Law};
-use crate::network::{AirHandler, HeldPressure, Link, Network, Varying};
+use crate::base::air::Air;
+use crate::base::spec::{VaryingSpec, bounds};
+use crate::base::varying::Varying;
+use crate::model::network::{AirHandler, HeldPressure, Link, Network};
+use crate::physics::elements::law::{FixedFlow, Law};
 
 const SECTION: &str = "air_handlers";
 const PLENUMS: [(&str, &str); 2] = [("supply_plenum", "supply"), ("return_plenum", "return")];

@@ -8,11 +8,13 @@ use serde::Deserialize;
 use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::{Kind, section};
-use super::value::{area, bounds, figure, flow_exponent};
-use crate::air::Air;
-use crate::elements::law::{Law, PowerLaw};
-use crate::network::{Link, Network, Varying};
-use crate::text::time::HOUR;
+use crate::base::air::Air;
+use crate::base::spec::{area, bounds, flow_exponent};
+use crate::base::text::number::figure;
+use crate::base::text::time::HOUR;
+use crate::base::varying::Varying;
+use crate::model::network::{Link, Network};
+use crate::physics::elements::law::{Law, PowerLaw};
 
 const KEY: &str = "airtightness";
 

@@ -6,17 +6,19 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::faults::{Faults, Mistake, quoted_name};
+use super::faults::{Faults, quoted_name};
 use super::names::{Kind, Names, section};
 use super::run::RunSpec;
 use super::site::SiteSpec;
 use super::spec::{ElementChoice, LinkSpec, OutdoorSpec, SolverSpec};
 use super::validate::ScheduleUse;
-use super::value::VaryingSpec;
-use crate::elements::{Element, ElementSpec};
-use crate::network::{Facade, Link, Network, Node, RunSettings, SolverSettings, Varying, Zone};
-use crate::weather::{Outdoor, humidity_ratio, standard_pressure};
-use crate::wind::{CpProfileSpec, CpProfiles, Exposure, FacadeSpec, Terrain, WindPressure};
+use crate::base::air::humidity_ratio;
+use crate::base::outdoor::{Outdoor, standard_pressure};
+use crate::base::spec::{Mistake, VaryingSpec};
+use crate::base::varying::Varying;
+use crate::model::network::{Facade, Link, Network, Node, RunSettings, SolverSettings, Zone};
+use crate::physics::elements::{Element, ElementSpec};
+use crate::physics::wind::{CpProfileSpec, CpProfiles, Exposure, FacadeSpec, Terrain, WindPressure};
 
 /// m/s²
 const STANDARD_GRAVITY: f64 = 9.80665;

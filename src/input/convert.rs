@@ -5,9 +5,10 @@ use std::path::{Component, Path, PathBuf};
 
 use serde_json::Value;
 
-use super::{contam, read, tree};
-use crate::diagnostic::{Diagnostic, Error};
-use crate::text;
+use super::import::contam;
+use super::{read, tree};
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::text;
 
 /// A CONTAM project as a building file.
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::faults::{Faults, Place};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 /// Finds the lines of the source that places in a document came from.
 pub(super) trait Locator {

@@ -6,11 +6,12 @@ use serde_json::Value;
 
 use super::faults::{Faults, quoted_name};
 use super::names::section;
-use crate::air::Air;
-use crate::elements::law::Law;
-use crate::network::{Network, Varying, Zone};
-use crate::output::number::significant;
-use crate::text::time::HOUR;
+use crate::base::air::Air;
+use crate::base::text::number::significant;
+use crate::base::text::time::HOUR;
+use crate::base::varying::Varying;
+use crate::model::network::{Network, Zone};
+use crate::physics::elements::law::Law;
 
 /// More warnings of one kind would only hide the others.
 const MOST_OF_A_KIND: usize = 10;

@@ -2,31 +2,12 @@
 
 use std::collections::HashSet;
 
-use crate::diagnostic::Diagnostic;
-use crate::text::quoted;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::spec::Mistake;
+use crate::base::text::quoted;
 
 /// More than this many of a kind are counted but not shown.
 const MOST_KEPT: usize = 1000;
-
-/// A mistake that an object's own checks found.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Mistake {
-    /// The object's key that is at fault.
-    pub key: &'static str,
-    pub message: String,
-}
-
-impl Mistake {
-    pub fn at(key: &'static str, message: impl Into<String>) -> Self {
-        Self { key, message: message.into() }
-    }
-
-    /// Exactly one of two keys is needed, and both or neither were given.
-    pub fn one_of([first, second]: [&'static str; 2], both: bool) -> Self {
-        let ending = if both { ", not both" } else { "" };
-        Self::at(second, format!("give either \"{first}\" or \"{second}\"{ending}"))
-    }
-}
 
 /// The keys, and positions in lists, that lead from the document's root to a value.
 pub(super) type Place = Vec<String>;

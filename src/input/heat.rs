@@ -7,9 +7,9 @@ use serde::Deserialize;
 use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::{Kind, section};
-use super::value::{VaryingSpec, bounds};
 use super::zone_model::is_cfd_room;
-use crate::network::{Network, Thermostat, ZoneHeat};
+use crate::base::spec::{VaryingSpec, bounds};
+use crate::model::network::{Network, Thermostat, ZoneHeat};
 
 /// Solves the zone's temperature from a heat balance. Its `temperature` is then where it starts.
 #[derive(Deserialize, JsonSchema)]

@@ -8,8 +8,8 @@ use serde_json::Value;
 
 use super::document::{Document, Locator};
 use super::faults::{Faults, Place};
-use crate::diagnostic::Diagnostic;
-use crate::text::quoted;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::text::quoted;
 
 /// A building of 100,000 zones has about 4 million.
 const MOST_VALUES: usize = 12_000_000;

@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::faults::{Faults, listed};
 use super::names::section;
 use super::shape::{Shape, TAG};
-use crate::text::{measure, quoted};
+use crate::base::text::{measure, quoted};
 
 struct Converter<'a> {
     /// The names of schedules and controls, which may look like measures.

@@ -7,7 +7,6 @@ pub(crate) mod address;
 mod air_handlers;
 mod airtightness;
 mod build;
-mod contam;
 mod controls;
 mod convert;
 mod descriptions;
@@ -15,10 +14,14 @@ mod document;
 mod doubts;
 mod faults;
 mod heat;
+mod import;
 mod json;
+mod load;
 pub(crate) mod measures;
 mod names;
 mod occupants;
+#[allow(missing_docs, reason = "only the bindings see it")]
+pub(crate) mod options;
 mod rooms;
 mod run;
 mod schedules;
@@ -30,7 +33,7 @@ mod spec;
 mod species;
 pub(crate) mod tree;
 mod validate;
-pub(crate) mod value;
+pub(crate) mod weather;
 mod zone_model;
 mod zones;
 
@@ -43,13 +46,14 @@ use serde_json::Value;
 pub use self::convert::{Conversion, convert, convert_with_shafts};
 use self::document::Document;
 use self::faults::Faults;
-pub(crate) use self::faults::Mistake;
+use self::import::contam;
+pub use self::load::schema;
 use self::names::{Names, OUTDOORS};
 use self::shape::Shape;
 use self::spec::{BuildingSpec, FORMAT};
-pub(crate) use self::value::figure;
-use crate::diagnostic::{Diagnostic, Error};
-use crate::network::Network;
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::text::number::figure;
+use crate::model::network::Network;
 
 /// The JSON Schema of a building file. Draft 7 is the one that most editors know.
 pub(crate) static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
@@ -141,7 +145,7 @@ fn too_large(root: &Value) -> Faults {
 
 fn missing_weather(network: &Network) -> Faults {
     let mut faults = Faults::default();
-    if let Some(file) = network.run.weather.as_ref().filter(|file| !file.exists()) {
+    if let Some(file) = network.run.weather.as_ref().map(|file| &file.path).filter(|file| !file.exists()) {
         let message = format!(
             "the weather file \"{}\" was not found; put it there, give another with --weather, or use --steady",
             file.display()
@@ -154,7 +158,7 @@ fn missing_weather(network: &Network) -> Faults {
 fn later_format(root: &Value) -> Faults {
     let mut errors = Faults::default();
     if let Some(format) = root["format"].as_f64().filter(|&format| format > FORMAT) {
-        let format = value::figure(format);
+        let format = figure(format);
         let message =
             format!("the file has format {format}, and this netsim reads format {FORMAT}; upgrade netsim");
         errors.add(&["format"], message);

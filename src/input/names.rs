@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::SCHEMA;
 use super::faults::{Faults, listed, quoted_name};
-use crate::diagnostic::closest;
+use crate::base::diagnostic::closest;
 
 /// The built-in node.
 pub(super) const OUTDOORS: &str = "outdoors";

@@ -11,9 +11,9 @@ use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::{Kind, OUTDOORS, section};
 use super::species::units::RateSpec;
-use super::value::{VaryingSpec, bounds};
-use crate::control::{ScheduleFiles, ScheduleSpec};
-use crate::network::{Emission, Location, Network, Occupant, Place};
+use crate::base::spec::{VaryingSpec, bounds};
+use crate::model::network::{Emission, Location, Network, Occupant, Place};
+use crate::physics::control::{ScheduleFiles, ScheduleSpec};
 
 const SECTION: &str = "occupants";
 const AWAY: &str = "away";

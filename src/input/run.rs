@@ -6,12 +6,11 @@ use std::time::Duration;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::Mistake;
-use super::value::bounds;
-use crate::network::RunSettings;
-use crate::text::quoted;
-use crate::text::time::{duration, instant_of_week, month_day, time_of_day};
-use crate::weather::{EMPTY_PERIOD, Period};
+use crate::base::spec::{Mistake, bounds};
+use crate::base::text::quoted;
+use crate::base::text::time::{duration, instant_of_week, month_day, time_of_day};
+use crate::model::network::{RunSettings, WeatherFile};
+use crate::model::weather::{EMPTY_PERIOD, Period, Weather};
 
 #[derive(Default, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
@@ -61,7 +60,10 @@ impl RunSpec {
         const INSTANT: &str = "a weekday and a time like \"Mon 12:00\"";
         let span = |text: &str| duration(text).ok().filter(|span| *span >= Duration::from_micros(1));
         let settings = RunSettings {
-            weather: self.weather.as_ref().map(|file| folder.join(file)),
+            weather: self
+                .weather
+                .as_ref()
+                .map(|file| WeatherFile { path: folder.join(file), reader: |path| Weather::load(path) }),
             period: Period {
                 from: read("from", &self.from, month_day, DATE, mistakes),
                 to: read("to", &self.to, month_day, DATE, mistakes),

@@ -8,8 +8,8 @@ use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::section;
 use super::validate::ScheduleUse;
-use super::value::figure;
-use crate::control::{Schedule, ScheduleFault, ScheduleFiles, ScheduleSpec};
+use crate::base::text::number::figure;
+use crate::physics::control::{Schedule, ScheduleFault, ScheduleFiles, ScheduleSpec};
 
 impl<'a> Builder<'a, '_> {
     pub fn schedules(&mut self, folder: &Path) -> Vec<Schedule> {

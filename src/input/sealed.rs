@@ -2,8 +2,8 @@
 
 use super::build::Draft;
 use super::faults::{Faults, listed};
-use super::value::figure;
-use crate::network::Network;
+use crate::base::text::number::figure;
+use crate::model::network::Network;
 
 /// Fixed flows that differ by less than this share count as balanced.
 const BALANCED: f64 = 1e-9;

@@ -6,10 +6,12 @@ use serde::Deserialize;
 use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::section;
-use super::value::{VaryingSpec, bounds, figure};
 use super::zone_model::ModelSpec;
-use crate::network::{Mouth, Network, ShaftVent, ShaftZone, Varying, Zone};
-use crate::shaft::{Shaft, Wall};
+use crate::base::spec::{VaryingSpec, bounds};
+use crate::base::text::number::figure;
+use crate::base::varying::Varying;
+use crate::model::network::{Mouth, Network, ShaftVent, ShaftZone, Zone};
+use crate::physics::shaft::{Shaft, Wall};
 
 /// Cooper's fit to measurements.
 const MIXING_COEFFICIENT: f64 = 0.44;

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::names::Kind;
-use super::value::{Bounds, REFERS_TO};
+use crate::base::spec::{Bounds, REFERS_TO};
 
 /// The key that says which of several kinds an object is.
 pub(super) const TAG: &str = "type";

@@ -13,13 +13,13 @@ use super::occupants::OccupantSpec;
 use super::run::RunSpec;
 use super::site::SiteSpec;
 use super::species::{ContentsSpec, FilterSpec, ReactionSpec, SourceSpec, SpeciesSpec};
-use super::value::{VaryingSpec, bounds, direction, height};
 use super::zone_model::ModelSpec;
-use crate::air::Viscosity;
-use crate::control::ScheduleSpec;
-use crate::elements::ElementSpec;
-use crate::network::{Column, DensityBasis, DoorLeafSpec, Linearisation};
-use crate::wind::{CpProfileSpec, FacadeSpec};
+use crate::base::air::Viscosity;
+use crate::base::spec::{VaryingSpec, bounds, direction, height};
+use crate::model::network::{Column, DensityBasis, DoorLeafSpec, Linearisation};
+use crate::physics::control::ScheduleSpec;
+use crate::physics::elements::ElementSpec;
+use crate::physics::wind::{CpProfileSpec, FacadeSpec};
 
 /// The version of the building file that this program reads.
 pub(super) const FORMAT: f64 = 1.0;

@@ -6,9 +6,10 @@ use serde_json::Value;
 
 use super::document::{Document, Locator};
 use super::faults::{Faults, Place};
-use super::{Scrutiny, contam, examine, json, read};
-use crate::diagnostic::{Diagnostic, Error};
-use crate::network::Network;
+use super::import::contam;
+use super::{Scrutiny, examine, json, read};
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::model::network::Network;
 
 /// Of a building file or a CONTAM project that has no mistakes. Its warnings are those of the import alone.
 pub(crate) fn of_file(text: &str, file: &Path) -> Result<(Value, Vec<Diagnostic>), Error> {

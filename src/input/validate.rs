@@ -7,9 +7,10 @@ use serde_json::{Map, Number, Value};
 use super::faults::{Faults, Place, listed};
 use super::names::{Kind, Names};
 use super::shape::{Field, Shape, TAG};
-use super::value::{Bounds, figure};
-use crate::diagnostic::closest;
-use crate::text::quoted;
+use crate::base::diagnostic::closest;
+use crate::base::spec::Bounds;
+use crate::base::text::number::figure;
+use crate::base::text::quoted;
 
 /// A place where a schedule stands for a number, to be checked when the schedule's values are known.
 pub(super) struct ScheduleUse<'a> {

@@ -3,14 +3,15 @@
 use serde_json::Value;
 
 use super::build::{Builder, DEFAULT_TEMPERATURE};
-use super::faults::Mistake;
 use super::names::section;
 use super::spec::{AirSpec, JunctionSpec, ZoneSpec};
-use super::value::figure;
 use super::zone_model::is_shaft;
-use crate::air::ZERO_CELSIUS;
-use crate::diagnostic::closest;
-use crate::network::{AirSettings, DensityBasis, HeldPressure, Network, Varying, Zone};
+use crate::base::air::ZERO_CELSIUS;
+use crate::base::diagnostic::closest;
+use crate::base::spec::Mistake;
+use crate::base::text::number::figure;
+use crate::base::varying::Varying;
+use crate::model::network::{AirSettings, DensityBasis, HeldPressure, Network, Zone};
 
 /// m³
 const JUNCTION_VOLUME: f64 = 0.01;

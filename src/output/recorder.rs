@@ -1,8 +1,9 @@
 //! The series in memory, with the columns that their files have.
 
 use super::series::Table;
-use super::units::Shown;
-use crate::{Series, Simulation, Step};
+use crate::base::shown_units::Shown;
+use crate::engine::results::step::{Series, Step};
+use crate::engine::run::Simulation;
 
 /// One series, such as `zones`.
 pub struct Recorded {

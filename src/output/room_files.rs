@@ -2,13 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::number::fixed;
 use super::picture::{self, Passage};
-use super::room::{Field, RoomSummary};
 use super::vtk::Mesh;
 use super::xml;
-use crate::Summary;
-use crate::network::{CfdZone, Network};
+use crate::base::text::number::fixed;
+use crate::engine::results::room::RoomSummary;
+use crate::engine::results::summary::Summary;
+use crate::model::network::{CfdZone, Network};
+use crate::physics::cfd::field::Field;
 
 /// It also keeps the names clear of hidden files, and of those that Windows reserves.
 const PREFIX: &str = "room";

@@ -8,8 +8,10 @@ use super::folder::{Command, Staging, cannot_write, check_free};
 use super::report::{self, History};
 use super::room_files::RoomFiles;
 use super::series::{SeriesWriter, Table};
-use crate::diagnostic::not_built;
-use crate::{Error, Series, Simulation, Step, Summary};
+use crate::base::diagnostic::{Error, not_built};
+use crate::engine::results::step::{Series, Step};
+use crate::engine::results::summary::Summary;
+use crate::engine::run::Simulation;
 
 const SUMMARY: &str = "summary.json";
 /// Of the CFD rooms, in the report.

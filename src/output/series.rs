@@ -4,9 +4,11 @@ use std::io::{self, Write};
 
 use chrono::{Datelike, Timelike};
 
-use super::units::Shown;
-use super::{number, room, shaft};
-use crate::{Series, Simulation, Step};
+use crate::base::shown_units::Shown;
+use crate::base::text::number;
+use crate::engine::results::step::{Series, Step};
+use crate::engine::results::{room, shaft};
+use crate::engine::run::Simulation;
 
 const WEATHER_HEADINGS: [&str; 4] =
     ["outdoor temperature (C)", "outdoor pressure (Pa)", "wind speed (m/s)", "wind direction (deg)"];

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::number;
 use super::xml::escaped;
+use crate::base::text::number;
 
 const QUAD: u8 = 9;
 const HEXAHEDRON: u8 = 12;

@@ -11,7 +11,7 @@ use super::input::Effect;
 use super::job::{Status, text};
 use super::outputs;
 use super::table::{Kind, Table};
-use crate::numerics::sensitivity::{Factor, centred, correlation, shares};
+use crate::base::numerics::sensitivity::{Factor, centred, correlation, shares};
 
 /// Of a larger study, about this many cases are drawn at random.
 const MOST_CASES: usize = 10_000;

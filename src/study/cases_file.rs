@@ -6,9 +6,9 @@ use serde_json::Value;
 
 use super::request::Cases;
 use super::values::{number, one};
-use crate::diagnostic::{Diagnostic, Error};
-use crate::text::table::{Row, Table};
-use crate::text::{self, abridge};
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::text::table::{Row, Table};
+use crate::base::text::{self, abridge};
 
 /// With the line of the headings.
 pub(super) fn read(file: &Path) -> Result<(Cases, usize), Error> {

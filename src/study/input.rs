@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::values::number;
+use crate::base::text::measure;
 use crate::input::address::{self, Keys};
-use crate::text::measure;
 
 pub(super) const WEATHER: &str = "weather";
 

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::input::{Effect, Input};
+use crate::input::options::RunOptions;
 use crate::input::tree::visit_files;
-use crate::options::RunOptions;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Job {

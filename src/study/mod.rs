@@ -35,9 +35,9 @@ pub use self::request::{Given, Request, Source};
 use self::runner::Runner;
 pub use self::table::Format;
 use self::table::Table;
-use crate::diagnostic::{Diagnostic, Error, not_built};
+use crate::base::diagnostic::{Diagnostic, Error, not_built};
+use crate::base::threads::{run_beside, thread_count};
 use crate::output::folder::{Command, cannot_write, check_free, write_set};
-use crate::simulation::{thread_count, thread_refused};
 
 const SUMMARY: &str = "study.json";
 
@@ -98,27 +98,20 @@ impl Study {
                 }
             }
         };
-        std::thread::scope(|scope| {
-            let (sender, rows) = sync_channel(4 * workers);
-            let gather = move || {
-                for sender in vec![sender; workers] {
-                    std::thread::Builder::new()
-                        .spawn_scoped(scope, move || work(sender))
-                        .map_err(thread_refused)?;
+        let (sender, rows) = sync_channel(4 * workers);
+        let mut gather = move || {
+            while observe(journal.done()).is_continue() {
+                match rows.recv_timeout(Duration::from_millis(100)) {
+                    Ok(row) => journal.add(&row).map_err(|error| cannot_write(folder, &error))?,
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => return Ok(()),
                 }
-                while observe(journal.done()).is_continue() {
-                    match rows.recv_timeout(Duration::from_millis(100)) {
-                        Ok(row) => journal.add(&row).map_err(|error| cannot_write(folder, &error))?,
-                        Err(RecvTimeoutError::Timeout) => {}
-                        Err(RecvTimeoutError::Disconnected) => return Ok(()),
-                    }
-                }
-                Err(Diagnostic::new("the study was stopped before its end").into())
-            };
-            let outcome = { gather }();
-            stopped.store(true, Ordering::Relaxed);
-            outcome
-        })
+            }
+            Err(Diagnostic::new("the study was stopped before its end").into())
+        };
+        let (stopped, workers) = (&stopped, vec![sender; workers].into_iter().map(|rows| move || work(rows)));
+        run_beside(workers, move || gather().inspect_err(|_| stopped.store(true, Ordering::Relaxed)))
+            .map(drop)
     }
 
     /// Writes the table, the report and the summary, once every case has its row. `see_row` gets each row's cells.

@@ -9,8 +9,9 @@ use serde_json::Value;
 
 use super::runner::Runner;
 use super::{Job, Row, Study};
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::text;
 use crate::output::folder::cannot_write;
-use crate::{Diagnostic, Error, text};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

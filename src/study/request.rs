@@ -14,9 +14,11 @@ use super::job::Job;
 use super::runner::Runner;
 use super::values::Values;
 use super::{cases_file, outputs};
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::text;
+use crate::engine::run::Simulation;
+use crate::input::options::RunOptions;
 use crate::input::{Scrutiny, tree};
-use crate::options::RunOptions;
-use crate::{Diagnostic, Error, Simulation, text};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -80,7 +82,7 @@ impl Request {
         let weather = self.weather.map(|source| match source {
             Source::File(file) => file.display().to_string(),
             Source::Content(text) => {
-                texts.entry(crate::weather::UNNAMED.to_owned()).insert_entry(text).key().clone()
+                texts.entry(crate::input::weather::UNNAMED.to_owned()).insert_entry(text).key().clone()
             }
         });
         let _ = self

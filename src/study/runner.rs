@@ -12,10 +12,15 @@ use tempfile::TempDir;
 
 use super::job::{Job, Row, Status};
 use super::outputs;
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::numerics::pattern::Patterns;
+use crate::engine::results::step::Series;
+use crate::engine::results::summary::Summary;
+use crate::engine::run::Simulation;
 use crate::input::Scrutiny;
 use crate::input::tree::visit_files;
-use crate::numerics::pattern::Patterns;
-use crate::{Diagnostic, Error, Model, Series, Simulation, Summary, Weather};
+use crate::model::Model;
+use crate::model::weather::Weather;
 
 const MOST_WEATHERS_KEPT: usize = 16;
 
@@ -84,7 +89,7 @@ impl Runner {
         let mut simulation =
             weather.iter().fold(Simulation::new(&model).threads(threads), Simulation::weather);
         simulation.patterns = Some(&self.patterns);
-        let go_on = |_: &crate::Step| {
+        let go_on = |_: &crate::engine::results::step::Step| {
             if stopped.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         self.job.options.apply(simulation)?.run_with(Series::None, go_on)

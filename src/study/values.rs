@@ -4,7 +4,7 @@ use std::f64::consts::SQRT_2;
 
 use serde_json::Value;
 
-use crate::text::quoted;
+use crate::base::text::quoted;
 
 const MOST_STEPS: usize = 100_000;
 

@@ -10,6 +10,7 @@ mod common;
 mod contam;
 mod controls;
 mod heat;
+mod layers;
 mod limits;
 mod manual;
 mod modelling;

@@ -2,10 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use crate::Units;
-use crate::{Concentration, Exposure, Named, Statistic, Summary, ZoneSummary};
+use crate::base::shown_units::Units;
+use crate::base::statistic::Statistic;
+use crate::engine::results::summary::Summary;
+use crate::{Concentration, Exposure, Named, ZoneSummary};
 
-use crate::cli::table::{column, first_column, fixed, row, side_by_side};
+use crate::base::text::columns::{column, first_column, row, side_by_side};
+use crate::base::text::number::fixed;
 
 /// Of more species, only the first are shown.
 const MOST_SPECIES: usize = 3;

@@ -4,11 +4,13 @@ mod contents;
 mod rooms;
 mod shafts;
 
-use crate::output::units::Shown;
-use crate::{Statistic, Summary, Units, ZoneSummary};
+use crate::ZoneSummary;
+use crate::base::shown_units::{Shown, Units};
+use crate::base::statistic::Statistic;
+use crate::engine::results::summary::Summary;
 
 use super::counted;
-use super::table::{self, aligned, first_column, row, side_by_side};
+use crate::base::text::columns::{self, aligned, first_column, row, side_by_side};
 
 /// Up to this many zones, or links, are all listed.
 const MOST_ROWS: usize = 24;
@@ -126,7 +128,7 @@ fn column(
             .to_vec()
     };
     let heading = if unit.name.is_empty() { heading.to_owned() } else { format!("{heading}, {}", unit.name) };
-    table::column(&heading, (!labels.is_empty()).then(|| row(labels)).into_iter().chain(values.map(cells)))
+    columns::column(&heading, (!labels.is_empty()).then(|| row(labels)).into_iter().chain(values.map(cells)))
 }
 
 /// All zones, or of a large building those at the extremes, in the file's order.

@@ -1,8 +1,10 @@
 //! The overview's part on shafts: a few lines for each.
 
-use crate::{Arrival, NeutralPlane, Summary, Units, ZoneSummary};
+use crate::base::shown_units::Units;
+use crate::engine::results::summary::Summary;
+use crate::{Arrival, NeutralPlane, ZoneSummary};
 
-use crate::cli::table::fixed;
+use crate::base::text::number::fixed;
 
 /// Of more shafts, only the first are shown.
 const MOST_SHAFTS: usize = 6;

@@ -9,15 +9,16 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use self::scope::BuildingScope;
 pub(super) use self::spec::ControlSpec;
 use self::spec::FormulaSpec;
-use super::Mistake;
 use super::build::Builder;
 use super::faults::{Faults, listed, quoted_name};
 use super::names::section;
 use super::validate::ScheduleUse;
-use super::value::figure;
-use crate::control::{Control, Controls, Formula, Rule};
-use crate::elements::law::Law;
-use crate::network::{Network, Varying};
+use crate::base::spec::Mistake;
+use crate::base::text::number::figure;
+use crate::base::varying::Varying;
+use crate::model::network::Network;
+use crate::physics::control::{Control, Controls, Formula, Rule};
+use crate::physics::elements::law::Law;
 
 const SECTION: &str = "controls";
 

@@ -3,11 +3,11 @@
 use indexmap::IndexSet;
 use serde_json::Value;
 
-use crate::control::{Operand, Scope, Sensor};
-use crate::diagnostic::closest;
+use crate::base::diagnostic::closest;
 use crate::input::faults::quoted_name;
 use crate::input::names::{Kind, Names};
-use crate::network::{Network, Zone};
+use crate::model::network::{Network, Zone};
+use crate::physics::control::{Operand, Scope, Sensor};
 
 enum Measures {
     /// Where it is given, it is known before the step is solved.

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::input::value::{Bounds, bounds};
+use crate::base::spec::{Bounds, bounds};
 
 fn output() -> Bounds<'static> {
     bounds(-1e15, 1e15, "")

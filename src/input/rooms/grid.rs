@@ -1,10 +1,10 @@
 //! Chooses a CFD room's cell, and checks what the grid makes of the room.
 
 use super::{Reader, RoomSpec};
-use crate::cfd::section::{Section, Survey};
+use crate::base::numerics::polygon;
+use crate::base::text::number::figure;
 use crate::input::faults::quoted_name;
-use crate::input::value::figure;
-use crate::numerics::polygon;
+use crate::physics::cfd::section::{Section, Survey};
 
 /// Cells of air: what the default aims for, and what is allowed.
 const USUAL: [usize; 2] = [2000, 4000];

@@ -5,12 +5,12 @@ use serde::Deserialize;
 
 use super::plan::{NUDGE, Plan, samples};
 use super::{EMISSIVITY, Reader, RoomSpec};
-use crate::cfd::section::{Heater, Rectangle, Section};
-use crate::input::Mistake;
+use crate::base::numerics::polygon;
+use crate::base::spec::{Mistake, VaryingSpec, bounds};
+use crate::base::text::number::figure;
+use crate::base::varying::Varying;
 use crate::input::faults::quoted_name;
-use crate::input::value::{VaryingSpec, bounds, figure};
-use crate::network::Varying;
-use crate::numerics::polygon;
+use crate::physics::cfd::section::{Heater, Rectangle, Section};
 
 // The defaults are those of a panel radiator, m.
 const HEIGHT: f64 = 0.6;

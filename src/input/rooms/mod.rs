@@ -22,11 +22,12 @@ pub(super) use self::stairwell::StairwellSpec;
 use self::walls::WallChoice;
 use super::build::Builder;
 use super::names::section;
-use super::value::{bounds, figure};
 use super::zone_model::{ModelSpec, is_cfd_room};
-use crate::cfd::section::{Section, SurfaceKind, Survey};
-use crate::network::{CfdZone, Network, SurfaceValue};
-use crate::numerics::polygon;
+use crate::base::numerics::polygon;
+use crate::base::spec::bounds;
+use crate::base::text::number::figure;
+use crate::model::network::{CfdZone, Network, SurfaceValue};
+use crate::physics::cfd::section::{Section, SurfaceKind, Survey};
 
 /// Of paint, plaster, wood and glass.
 const EMISSIVITY: f64 = 0.9;

@@ -8,12 +8,13 @@ use serde_json::Value;
 
 use super::plan::{NUDGE, Plan, Point, SIDES, Wall, samples};
 use super::{Reader, RoomSpec};
-use crate::cfd::section::{Opening, Section};
-use crate::diagnostic::closest;
+use crate::base::diagnostic::closest;
+use crate::base::numerics::polygon;
+use crate::base::spec::bounds;
+use crate::base::text::number::figure;
 use crate::input::faults::{listed, quoted_name};
-use crate::input::value::{bounds, figure};
-use crate::network::Network;
-use crate::numerics::polygon;
+use crate::model::network::Network;
+use crate::physics::cfd::section::{Opening, Section};
 
 /// How far a link may be from a wall's end, a floor or a ceiling, and still lie in it, m.
 const SLACK: f64 = 0.01;

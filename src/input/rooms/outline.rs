@@ -5,8 +5,9 @@ use serde::Deserialize;
 
 use super::plan::{NUDGE, Plan, Point, Wall};
 use super::{Reader, RoomSpec};
-use crate::input::value::{bounds, figure};
-use crate::numerics::polygon;
+use crate::base::numerics::polygon;
+use crate::base::spec::bounds;
+use crate::base::text::number::figure;
 
 /// m²
 const LEAST_AREA: f64 = 0.01;

@@ -2,10 +2,10 @@
 
 use indexmap::IndexSet;
 
-use crate::cfd::section::Section;
-use crate::diagnostic::closest;
+use crate::base::diagnostic::closest;
+use crate::base::numerics::polygon;
 use crate::input::faults::{listed, quoted_name};
-use crate::numerics::polygon;
+use crate::physics::cfd::section::Section;
 
 pub(super) type Point = [f64; 2];
 

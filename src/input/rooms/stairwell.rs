@@ -5,8 +5,8 @@ use serde::Deserialize;
 
 use super::plan::{NUDGE, Plan, Point, Wall};
 use super::{Reader, RoomSpec};
-use crate::input::Mistake;
-use crate::input::value::{bounds, figure};
+use crate::base::spec::{Mistake, bounds};
+use crate::base::text::number::figure;
 
 // The defaults are those of a house, m.
 const RISER: f64 = 0.19;

@@ -6,13 +6,13 @@ use serde::Deserialize;
 
 use super::plan::{NUDGE, Plan, SIDES, Wall};
 use super::{EMISSIVITY, Reader, RoomSpec};
-use crate::cfd::section::{Face, Section, Surface, SurfaceKind};
+use crate::base::spec::{VaryingSpec, bounds};
+use crate::base::varying::Varying;
 use crate::input::faults::quoted_name;
-use crate::input::names::Kind;
-use crate::input::names::OUTDOORS;
-use crate::input::value::{VaryingSpec, bounds};
+use crate::input::names::{Kind, OUTDOORS};
 use crate::input::zone_model::{is_cfd_room, is_shaft};
-use crate::network::{SurfaceValue, Varying};
+use crate::model::network::SurfaceValue;
+use crate::physics::cfd::section::{Face, Section, Surface, SurfaceKind};
 
 pub(super) const DEFAULT: &str = "default";
 

@@ -3,10 +3,10 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::input::Mistake;
-use crate::input::value::{Bounds, bounds, figure};
-use crate::numerics::polygon::{self, Point};
-use crate::wind::field::building::{Building, Pitch, length};
+use crate::base::numerics::polygon::{self, Point};
+use crate::base::spec::{Bounds, Mistake, bounds};
+use crate::base::text::number::figure;
+use crate::physics::wind::field::building::{Building, Pitch, length};
 
 const MOST_CORNERS: usize = 1000;
 /// From a wind-tunnel model to the tallest tower, m.

@@ -10,12 +10,13 @@ use serde_json::value::RawValue;
 
 use super::MOST_BUILDINGS;
 use super::footprint::{self, HEIGHTS};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::numerics::polygon::{self, Point};
+use crate::base::spec::bounds;
+use crate::base::text;
+use crate::base::text::number::figure;
 use crate::input::faults::quoted_name;
-use crate::input::value::{bounds, figure};
-use crate::numerics::polygon::{self, Point};
-use crate::text;
-use crate::wind::field::building::{Building, length};
+use crate::physics::wind::field::building::{Building, length};
 
 /// For buildings that give only their storeys, m.
 const STOREY: f64 = 3.0;

@@ -1,11 +1,11 @@
 //! Finds the wall or the roof on which a facade lies.
 
+use crate::base::text::number::figure;
 use crate::input::build::Builder;
 use crate::input::faults::quoted_name;
-use crate::input::value::figure;
-use crate::wind::Placement;
-use crate::wind::field::building::Building;
-use crate::wind::field::surface::{Spot, spots};
+use crate::physics::wind::Placement;
+use crate::physics::wind::field::building::Building;
+use crate::physics::wind::field::surface::{Spot, spots};
 
 /// A position may be off its surface by this share of the building's size, which is about a wall's thickness.
 const SLACK: f64 = 0.05;

@@ -14,10 +14,11 @@ pub(super) use self::sources::SourceSpec;
 use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::{Kind, section};
-use super::value::{VaryingSpec, bounds, figure};
-use crate::air::Air;
-use crate::network::{Network, Role, Species, Unit, Varying};
-use crate::weather::WATER_MOLAR_MASS;
+use crate::base::air::{Air, WATER_MOLAR_MASS};
+use crate::base::spec::{VaryingSpec, bounds};
+use crate::base::text::number::figure;
+use crate::base::varying::Varying;
+use crate::model::network::{Network, Role, Species, Unit};
 
 const SECTION: &str = "species";
 const AGE_OF_AIR: &str = "age_of_air";

@@ -5,10 +5,10 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::base::spec::bounds;
 use crate::input::build::Builder;
 use crate::input::names::Kind;
-use crate::input::value::bounds;
-use crate::network::{Filter, Network, Reaction};
+use crate::model::network::{Filter, Network, Reaction};
 
 /// A first-order reaction.
 #[derive(Deserialize, JsonSchema)]

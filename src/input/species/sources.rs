@@ -5,14 +5,13 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::units::RateSpec;
-use crate::air::Air;
-use crate::input::Mistake;
+use crate::base::air::Air;
+use crate::base::spec::{Mistake, VaryingSpec, bounds};
+use crate::base::text::number::figure;
 use crate::input::build::Builder;
 use crate::input::faults::quoted_name;
 use crate::input::shafts::SLACK;
-use crate::input::value::{VaryingSpec, bounds, figure};
-use crate::network::{Network, Source, Species, Zone};
-use crate::transport::SourceLaw;
+use crate::model::network::{Network, Source, SourceLaw, Species, Zone};
 
 /// The keys that every type of source has.
 #[derive(Deserialize, JsonSchema)]

@@ -3,12 +3,10 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::air::Air;
-use crate::input::Mistake;
+use crate::base::air::{Air, WATER_MOLAR_MASS};
+use crate::base::spec::{Mistake, bounds};
 use crate::input::faults::quoted_name;
-use crate::input::value::bounds;
-use crate::network::{AIR_MOLAR_MASS, Species, Unit};
-use crate::weather::WATER_MOLAR_MASS;
+use crate::model::network::{AIR_MOLAR_MASS, Species, Unit};
 
 /// g/mol, from the standard atomic weights; radon is its isotope 222.
 const MOLAR_MASSES: [(&str, f64); 16] = [

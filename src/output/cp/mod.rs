@@ -13,11 +13,11 @@ use serde::Serialize;
 use super::folder::{Command, check_free, write_set};
 use super::vtk::Mesh;
 use super::xml;
-use crate::Error;
-use crate::numerics::polygon;
-use crate::wind::ComputedWind;
-use crate::wind::field::building::Building;
-use crate::wind::field::{Site, Solution};
+use crate::base::diagnostic::Error;
+use crate::base::numerics::polygon;
+use crate::physics::wind::ComputedWind;
+use crate::physics::wind::field::building::Building;
+use crate::physics::wind::field::{Site, Solution};
 
 const HEADING: &str = "wind direction (deg)";
 const FILES: [&str; 3] = ["cp.csv", "cp.svg", "wind.vtu"];
@@ -76,7 +76,7 @@ impl CpResults {
         );
         for (row, &degrees) in self.directions.iter().enumerate() {
             let values = [degrees].into_iter().chain(self.facades.values().map(|facade| facade.cp[row]));
-            let _ = writer.write_record(values.map(super::number::text));
+            let _ = writer.write_record(values.map(crate::base::text::number::text));
         }
         String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into()
     }

@@ -14,7 +14,7 @@ use std::path::Path;
 pub(crate) use self::manifest::Command;
 use self::manifest::Manifest;
 pub(crate) use self::staging::{Staging, abandon_unfinished};
-use crate::diagnostic::{Diagnostic, Error};
+use crate::base::diagnostic::{Diagnostic, Error};
 
 /// Fails if `command` may not write a file of each of these names. Call it before the work that fills them.
 pub(crate) fn check_free(folder: &Path, command: Command, names: &[impl AsRef<str>]) -> Result<(), Error> {

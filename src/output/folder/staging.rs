@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use super::cannot_write;
 use super::manifest::{self, Command, Entry, Manifest};
-use crate::diagnostic::{Diagnostic, Error};
+use crate::base::diagnostic::{Diagnostic, Error};
 
 const STAGING_PREFIX: &str = ".netsim-unfinished-";
 const LOCK: &str = "lock";

@@ -3,11 +3,11 @@
 use super::Passage;
 use super::labels::Label;
 use super::view::View;
-use crate::cfd::section::Opening;
-use crate::output::number::{fixed, significant};
-use crate::output::room::FloorSummary;
+use crate::base::text::number::{fixed, significant};
+use crate::engine::results::room::FloorSummary;
 use crate::output::svg::ticks::Ticks;
 use crate::output::svg::{Canvas, INK, Path, Point, distance, fill, shortened, stroke};
+use crate::physics::cfd::section::Opening;
 
 pub(super) const SOLID: &str = "#d5d8dc";
 const HEATER: &str = "#9c1020";

@@ -11,9 +11,9 @@ mod view;
 use self::air::Air;
 use self::labels::Column;
 use self::view::View;
-use super::number::{fixed, significant};
-use super::room::RoomSummary;
 use super::svg::{Canvas, INK, Path, fill, shortened, stroke, text_width};
+use crate::base::text::number::{fixed, significant};
+use crate::engine::results::room::RoomSummary;
 
 const MARGIN: f64 = 24.0;
 const LINE: f64 = 20.0;

@@ -3,10 +3,12 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::cfd::section::{Heater, Opening, Section};
-use crate::output::room::{Field, FloorSummary};
+use crate::base::statistic::Statistic;
+use crate::engine::results::room::FloorSummary;
+use crate::output::room_files;
 use crate::output::svg::{Point, distance};
-use crate::{Statistic, output::room_files};
+use crate::physics::cfd::field::Field;
+use crate::physics::cfd::section::{Heater, Opening, Section};
 
 const SIZE: Point = [4.0, 5.0];
 const SLAB: [Point; 2] = [[3.0, 2.45], [4.0, 2.5]];

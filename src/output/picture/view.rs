@@ -1,7 +1,7 @@
 //! A room's field as it lies on the page.
 
-use crate::output::room::Field;
 use crate::output::svg::Point;
+use crate::physics::cfd::field::Field;
 
 /// The size that a section is fitted to.
 const FRAME: Point = [760.0, 680.0];

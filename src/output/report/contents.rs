@@ -5,11 +5,13 @@ use std::collections::{BTreeMap, HashSet};
 use serde_json::{Value, json};
 
 use super::history::{GUIDE, History};
-use crate::air::Air;
-use crate::network::Network;
-use crate::output::units::{Shown, Units};
-use crate::wind::WindPressure;
-use crate::{Simulation, Statistic, Summary};
+use crate::base::air::Air;
+use crate::base::shown_units::{Shown, Units};
+use crate::base::statistic::Statistic;
+use crate::engine::results::summary::Summary;
+use crate::engine::run::Simulation;
+use crate::model::network::Network;
+use crate::physics::wind::WindPressure;
 
 /// Of a larger building, the report has the zones that get the least outdoor air.
 const MOST_ZONES: usize = 2000;

@@ -2,9 +2,9 @@
 
 use chrono::{Datelike, Timelike};
 
-use crate::Step;
-use crate::network::Network;
-use crate::text::time::{DAY, HOUR};
+use crate::base::text::time::{DAY, HOUR};
+use crate::engine::results::step::Step;
+use crate::model::network::Network;
 
 /// For a zone that states no need of its own: the guide for dwellings of ASHRAE 62-1989, 1/h.
 pub(super) const GUIDE: f64 = 0.35;

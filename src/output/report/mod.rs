@@ -5,7 +5,8 @@ mod history;
 
 pub(super) use self::history::History;
 use super::xml::escaped;
-use crate::{Simulation, Summary};
+use crate::engine::results::summary::Summary;
+use crate::engine::run::Simulation;
 
 pub(crate) const FILE: &str = "report.html";
 const MARK: &str = "<meta name=\"generator\" content=\"netsim\">";

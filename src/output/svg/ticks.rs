@@ -1,6 +1,6 @@
 //! Round numbers for axes, scales and labels.
 
-use crate::output::number;
+use crate::base::text::number;
 
 /// The multiples of a round step.
 #[derive(Clone, Copy)]

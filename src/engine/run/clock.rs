@@ -1,0 +1,228 @@
+//! The steps of a run: when each is, and what the weather is then.
+
+use std::time::Duration;
+
+use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta, Weekday};
+
+use super::request::HeldWeather;
+use crate::base::calendar::{LocalTime, Moment, day_and_seconds};
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::outdoor::Sample;
+use crate::base::statistic::Statistic;
+use crate::base::text::time::{DAY, MonthDay, nominal_year, time_on};
+use crate::model::network::{Network, RunSettings};
+use crate::model::weather::{EMPTY_PERIOD, Selection, Timeline, Weather, WeatherSummary};
+
+/// Three years in steps of a second.
+const MOST_STEPS: usize = 100_000_000;
+
+fn too_many_steps() -> Diagnostic {
+    Diagnostic::new("the time step is too short for this duration, with over 100 million steps; lengthen it")
+}
+
+pub(super) struct Clock {
+    source: Source,
+    held: HeldWeather,
+    /// Whether storage and inertia are dropped.
+    pub steady: bool,
+}
+
+enum Source {
+    Instant(Sample),
+    /// In the model's own weather: for some days if `start` is dated, or else for a set time.
+    Constant {
+        start: Sample,
+        duration: Duration,
+        step: Duration,
+    },
+    Weather(Timeline),
+}
+
+impl Clock {
+    /// `run` has passed its checks, and `weather` is its weather file.
+    pub fn new(
+        run: &RunSettings,
+        weather: Option<&Weather>,
+        held: HeldWeather,
+        network: &Network,
+        airflow_only: bool,
+    ) -> Result<Self, Error> {
+        let constant = |moment: Moment, duration: Duration, step: Duration| {
+            let step = step.min(duration);
+            if duration.as_nanos() / step.as_nanos() >= MOST_STEPS as u128 {
+                return Err(too_many_steps());
+            }
+            Ok(Source::Constant {
+                start: Sample { moment, seconds: 0.0, outdoor: network.outdoor },
+                duration,
+                step,
+            })
+        };
+        let source = match (weather, run.duration) {
+            (Some(weather), _) => {
+                let selection =
+                    Selection { period: run.period, step: run.step, elevation: network.elevation };
+                Source::Weather(weather.timeline(&selection)?)
+            }
+            (None, Some(duration)) => {
+                constant(instant(run), duration, run.step.unwrap_or_else(|| default_step(duration)))?
+            }
+            (None, None) if run.has_days() => {
+                let (start, duration) = days(run)?;
+                constant(start, duration, run.step.unwrap_or(Duration::from_secs(3600)))?
+            }
+            (None, None) => {
+                Source::Instant(Sample { moment: instant(run), seconds: 0.0, outdoor: network.outdoor })
+            }
+        };
+        let steady = run.steady || matches!(source, Source::Instant(_));
+        let clock = Self { source, held, steady };
+        if clock.len() > MOST_STEPS {
+            return Err(too_many_steps().into());
+        }
+        let (first, last) = (clock.at(0).moment, clock.at(clock.len() - 1).moment);
+        let schedules =
+            network.schedules.iter().filter(|schedule| !(airflow_only && schedule.is_of_species()));
+        Error::check(schedules.filter_map(|schedule| schedule.check_covers(&first, &last).err()).collect())?;
+        Ok(clock)
+    }
+
+    /// The number of steps, at least one.
+    pub fn len(&self) -> usize {
+        match &self.source {
+            Source::Instant(_) => 1,
+            Source::Constant { duration, step, .. } => duration.as_nanos().div_ceil(step.as_nanos()) as usize,
+            Source::Weather(timeline) => timeline.len(),
+        }
+    }
+
+    pub fn at(&self, index: usize) -> Sample {
+        self.hold(match &self.source {
+            Source::Instant(sample) => *sample,
+            Source::Constant { start, duration, step } => {
+                let (begin, end) = (*step * index as u32, (*step * (index as u32 + 1)).min(*duration));
+                let moment = later(&start.moment, end);
+                Sample { moment, seconds: (end - begin).as_secs_f64(), outdoor: start.outdoor }
+            }
+            Source::Weather(timeline) => timeline.at(index),
+        })
+    }
+
+    /// The instant from which step `index` sets out.
+    pub fn before(&self, index: usize) -> Sample {
+        match (&self.source, index.checked_sub(1)) {
+            (_, Some(previous)) => self.at(previous),
+            (Source::Instant(start) | Source::Constant { start, .. }, None) => self.hold(*start),
+            (Source::Weather(timeline), None) => self.hold(timeline.start()),
+        }
+    }
+
+    fn hold(&self, sample: Sample) -> Sample {
+        Sample { outdoor: self.held.over(sample.outdoor), ..sample }
+    }
+
+    /// A run through weather or days starts from a steady solution, and a run of a set duration from rest.
+    pub fn starts_at_rest(&self) -> bool {
+        matches!(self.source, Source::Constant { start, .. } if !start.moment.dated)
+    }
+
+    pub fn has_weather(&self) -> bool {
+        matches!(self.source, Source::Weather(_))
+    }
+
+    pub fn is_instant(&self) -> bool {
+        matches!(self.source, Source::Instant(_))
+    }
+
+    pub fn weather_summary(&self) -> WeatherSummary {
+        let outdoor = self.at(0).outdoor;
+        let [temperature, wind_speed, pressure] =
+            [outdoor.temperature, outdoor.wind_speed, outdoor.pressure].map(|value| Statistic::of([value]));
+        let Source::Weather(timeline) = &self.source else {
+            return WeatherSummary { records: 0, filled: 0, temperature, wind_speed, pressure };
+        };
+        let read = timeline.summary();
+        WeatherSummary {
+            temperature: self.held.temperature.map_or(read.temperature, |_| temperature),
+            wind_speed: self.held.wind_speed.map_or(read.wind_speed, |_| wind_speed),
+            pressure: self.held.pressure.map_or(read.pressure, |_| pressure),
+            ..read
+        }
+    }
+
+    pub fn warnings(&self, network: &Network) -> Vec<Diagnostic> {
+        match &self.source {
+            Source::Weather(timeline) => timeline.warnings(),
+            Source::Instant(start) | Source::Constant { start, .. } => network
+                .schedules
+                .iter()
+                .filter_map(|schedule| schedule.undated_warning(&start.moment))
+                .collect(),
+        }
+    }
+}
+
+/// The run's `at`; by default Monday at noon, when most buildings are in use.
+fn instant(run: &RunSettings) -> Moment {
+    let seconds = run.at.map_or(DAY / 2.0, |(_, time)| time.as_secs_f64());
+    let day = run.date.unwrap_or((1, 1));
+    let time = time_on(date_on(day, weekday(run), day == LEAP_DAY), seconds);
+    Moment { dated: false, has_day_of_year: run.date.is_some(), ..start(time, seconds == DAY, run) }
+}
+
+/// The start and the length of a run through some days without a weather file.
+fn days(run: &RunSettings) -> Result<(Moment, Duration), Diagnostic> {
+    let (from, to) = (run.period.from.unwrap_or((1, 1)), run.period.to.unwrap_or((12, 31)));
+    let mut first = date_on(from, weekday(run), from == LEAP_DAY || to == LEAP_DAY);
+    // CONTAM's year has no leap day, so the year that the run goes on into must have none either.
+    let last_of =
+        |first: NaiveDate| first.iter_days().take(4 * 366).find(|day| (day.month(), day.day()) == to);
+    if run.period.wraps() && from != LEAP_DAY {
+        let leap = |year| NaiveDate::from_ymd_opt(year, 2, 29).is_some();
+        let earlier = (first.year() - 28..first.year())
+            .rev()
+            .filter(|&year| !leap(year) && leap(year + 1) == (to == LEAP_DAY));
+        let mut dates = earlier.filter_map(|year| first.with_year(year));
+        first = dates.find(|date| date.weekday() == first.weekday()).unwrap_or(first);
+    }
+    let last =
+        last_of(first).ok_or_else(|| Diagnostic::new("the last day does not exist; choose another"))?;
+    let start_time = run.period.start_time.unwrap_or(0.0);
+    let begin = time_on(first, start_time);
+    let duration = (time_on(last, run.period.end_time.unwrap_or(DAY)) - begin).to_std().unwrap_or_default();
+    if duration.is_zero() {
+        return Err(Diagnostic::new(EMPTY_PERIOD));
+    }
+    Ok((start(begin, start_time == DAY, run), duration))
+}
+
+const LEAP_DAY: MonthDay = (2, 29);
+
+fn weekday(run: &RunSettings) -> Weekday {
+    run.at.and_then(|(weekday, _)| Weekday::try_from(weekday as u8).ok()).unwrap_or(Weekday::Mon)
+}
+
+/// The day in a year that puts it on `weekday`.
+fn date_on(day: MonthDay, weekday: Weekday, leap: bool) -> NaiveDate {
+    NaiveDate::from_ymd_opt(nominal_year(day, weekday, leap), day.0, day.1).unwrap_or_default()
+}
+
+/// The first moment of a run without a weather file. One at 24:00 ends its day.
+fn start(time: NaiveDateTime, ends_interval: bool, run: &RunSettings) -> Moment {
+    let local = LocalTime { special_day: run.special_day, ..LocalTime::of(time, ends_interval) };
+    Moment { time, elapsed: 0.0, ends_interval, dated: true, has_day_of_year: true, local: Some(local) }
+}
+
+/// The end of a step. A special day lasts until its midnight.
+fn later(start: &Moment, elapsed: Duration) -> Moment {
+    let time = start.time + TimeDelta::from_std(elapsed).unwrap_or_default();
+    let (day, seconds) = day_and_seconds(time, true);
+    let first_day = start.local.filter(|_| day == day_and_seconds(start.time, start.ends_interval).0);
+    let local = first_day.map(|local| LocalTime { seconds, ..local });
+    Moment { time, elapsed: elapsed.as_secs_f64(), ends_interval: true, local, ..*start }
+}
+
+/// The largest power of ten that gives at least 500 steps.
+fn default_step(duration: Duration) -> Duration {
+    Duration::from_micros(10_u64.pow((duration.as_micros() / 500).max(1).ilog10()))
+}

@@ -1,0 +1,220 @@
+//! The time loop: it hands weather and schedules to the solver, and gathers the results.
+
+mod air_log;
+mod blocks;
+pub(crate) mod blower_door;
+mod carrier;
+mod clock;
+mod forcing;
+mod hold;
+mod march;
+mod physics;
+mod plant;
+mod quantities;
+mod request;
+mod rooms;
+mod running;
+mod setup;
+mod shafts;
+mod stepper;
+mod table;
+mod tally;
+mod trapped;
+mod troubles;
+mod wind;
+
+use std::ops::ControlFlow;
+use std::time::Duration;
+
+use crate::base::diagnostic::Error;
+use crate::base::numerics::pattern::Patterns;
+use crate::base::shown_units::Units;
+use crate::engine::results::step::{Series, Step};
+use crate::engine::results::summary::Summary;
+use crate::engine::solver::System;
+use crate::engine::transport::Mesh;
+use crate::model::Model;
+use crate::model::network::Network;
+use crate::model::weather::Weather;
+use crate::physics::wind::Watcher;
+use clock::Clock;
+use request::Request;
+pub use stepper::Stepper;
+
+/// A run of a model. Unless it is changed, it is the model's own `run`, or else one steady solution.
+///
+/// ```
+/// use netsim::{Model, Simulation, Weather};
+///
+/// let model = Model::load("networks/house.json")?;
+/// let weather = Weather::load("weather/greensboro.csv")?;
+/// let january = Simulation::new(&model).weather(&weather).to(1, 31).run()?;
+/// assert_eq!(january.steps, 31 * 24);
+/// println!("{:.2} air changes an hour", january.building.outdoor_air_changes.mean);
+/// # Ok::<(), netsim::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Simulation<'a> {
+    pub(crate) model: &'a Model,
+    request: Request<'a>,
+    threads: Option<usize>,
+    airflow_only: bool,
+    pub(crate) units: Units,
+    pub(crate) report: bool,
+    pub(crate) wind_watcher: Option<&'a dyn Watcher>,
+    /// Those of other variants of the model.
+    pub(crate) patterns: Option<&'a Patterns>,
+}
+
+impl<'a> Simulation<'a> {
+    /// A run of `model` as its file describes it.
+    pub fn new(model: &'a Model) -> Self {
+        Self {
+            model,
+            request: Request::default(),
+            threads: None,
+            airflow_only: false,
+            units: Units::Si,
+            report: cfg!(feature = "report"),
+            wind_watcher: None,
+            patterns: None,
+        }
+    }
+
+    /// Steps through this weather, by default one step for each record, in place of the model's own run.
+    pub fn weather(mut self, weather: &'a Weather) -> Self {
+        self.request.weather = Some(weather);
+        self
+    }
+
+    /// Drops storage and inertia. With weather, days or a step, every step is then a steady solution;
+    /// without them, the run is one steady solution in place of the model's own.
+    pub fn steady(mut self) -> Self {
+        self.request.times.steady = true;
+        self
+    }
+
+    /// Holds the outdoor temperature at this value, °C.
+    pub fn temperature(mut self, celsius: f64) -> Self {
+        self.request.held.temperature = Some(celsius);
+        self
+    }
+
+    /// Holds the barometric pressure at this value, Pa.
+    pub fn pressure(mut self, pascals: f64) -> Self {
+        self.request.held.pressure = Some(pascals);
+        self
+    }
+
+    /// Holds the station's wind speed at this value, m/s.
+    pub fn wind_speed(mut self, metres_per_second: f64) -> Self {
+        self.request.held.wind_speed = Some(metres_per_second);
+        self
+    }
+
+    /// Holds the direction that the wind comes from, in degrees clockwise from north.
+    pub fn wind_direction(mut self, degrees: f64) -> Self {
+        self.request.held.wind_direction = Some(degrees);
+        self
+    }
+
+    /// The instant for a steady run's schedules, or at which a run of a set duration begins. Monday is 0.
+    pub fn at(mut self, weekday: u32, time_of_day: Duration) -> Self {
+        self.request.times.at = Some((weekday, time_of_day));
+        self
+    }
+
+    /// The first day of the weather to run.
+    pub fn from(mut self, month: u32, day: u32) -> Self {
+        self.request.times.period.from = Some((month, day));
+        self
+    }
+
+    /// The last day of the weather to run, included.
+    pub fn to(mut self, month: u32, day: u32) -> Self {
+        self.request.times.period.to = Some((month, day));
+        self
+    }
+
+    /// The length of a step.
+    pub fn step(mut self, step: Duration) -> Self {
+        self.request.times.step = Some(step);
+        self
+    }
+
+    /// Runs for this long in constant weather, starting from rest.
+    pub fn duration(mut self, duration: Duration) -> Self {
+        self.request.times.duration = Some(duration);
+        self
+    }
+
+    /// Solves for the air alone, not for what it carries.
+    pub fn airflow_only(mut self) -> Self {
+        self.airflow_only = true;
+        self
+    }
+
+    /// The units of the series and the report that [`Simulation::write`] writes.
+    pub fn units(mut self, units: Units) -> Self {
+        self.units = units;
+        self
+    }
+
+    /// Whether [`Simulation::write`] writes `report.html`, as it does by default. That needs the cargo feature
+    /// `report`.
+    pub fn report(mut self, report: bool) -> Self {
+        self.report = report;
+        self
+    }
+
+    /// The most threads to use; by default, one for each core. Results do not depend on it.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Makes the run. A step that does not converge is no error: the summary counts it.
+    ///
+    /// # Errors
+    ///
+    /// If the settings contradict each other, or the weather or the schedules do not fit them.
+    pub fn run(&self) -> Result<Summary, Error> {
+        self.run_with(Series::None, |_| ControlFlow::Continue(()))
+    }
+
+    /// Makes the run, and shows every step to `observe`, in order. `series` says what a step holds.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Simulation::run`], and if `observe` breaks off.
+    pub fn run_with(
+        &self,
+        series: Series,
+        mut observe: impl FnMut(&Step) -> ControlFlow<()>,
+    ) -> Result<Summary, Error> {
+        let setup = self.set_up(wind::Directions::OfRun)?;
+        blocks::run(&setup.run(series), &mut observe).map(|summary| setup.complete(summary))
+    }
+
+    /// Whether the run solves the air alone, as asked or as the model's own run does.
+    pub(crate) fn is_airflow_only(&self) -> bool {
+        self.airflow_only || (self.model.network.run.airflow_only && self.request.weather.is_none())
+    }
+}
+
+type Observer<'a> = dyn FnMut(&Step) -> ControlFlow<()> + 'a;
+
+/// What all threads of a run share.
+#[derive(Clone, Copy)]
+struct Run<'a> {
+    network: &'a Network,
+    system: &'a System,
+    /// If the air carries anything.
+    mesh: Option<&'a Mesh>,
+    clock: &'a Clock,
+    series: Series,
+    airflow_only: bool,
+    /// The most that it may use.
+    threads: usize,
+}

@@ -1,0 +1,214 @@
+//! The quantities that a run reports, in one fixed order: measured from a solution here, and named here.
+
+use crate::base::air::SPECIFIC_HEAT;
+use crate::base::numerics::lanes::Lanes;
+use crate::base::statistic::Statistic;
+use crate::base::text::time::HOUR;
+use crate::engine::results::step::{LinkState, ZoneState};
+use crate::engine::results::summary::{
+    BuildingSummary, FacadeSummary, JunctionSummary, LinkSummary, Named, ZoneSummary,
+};
+use crate::engine::solver::{Conditions, Solver};
+use crate::engine::transport::Tracker;
+use crate::model::network::Network;
+use crate::physics::control::Sensor;
+
+/// A solved step.
+pub(super) struct Solution<'a, L: Lanes> {
+    pub network: &'a Network,
+    pub solver: &'a Solver<'a, L>,
+    pub conditions: &'a Conditions<L>,
+    pub tracker: Option<&'a Tracker<'a>>,
+    /// The zone that kept the air and what it carries from agreeing.
+    pub disagreeing: Option<usize>,
+}
+
+/// Takes the quantities in their order.
+pub(super) trait Sink<L> {
+    fn take(&mut self, value: L);
+    /// Three in one: the net flow of a link that never flows both ways at once, and so its forward and reverse flow.
+    fn take_one_way(&mut self, net: L);
+}
+
+/// The number of quantities.
+pub(super) fn count(network: &Network) -> usize {
+    let doors = network.links().filter(|(_, _, link)| link.leaf.is_some()).count();
+    4 * network.room_count
+        + 2 * network.zones.len()
+        + doors
+        + 4 * network.graph.edge_count()
+        + network.facades.len()
+        + network.controls.list.len()
+        + 3
+}
+
+impl<L: Lanes> Solution<'_, L> {
+    /// Air changes per hour for each kg/s.
+    #[inline(always)]
+    fn change_rate(&self, zone: usize) -> L {
+        L::splat(HOUR) / (self.solver.density(zone) * self.network.zones[zone].volume)
+    }
+
+    #[inline(always)]
+    fn datum_pressure(&self, zone: usize) -> L {
+        let head = self.network.gravity * self.network.zones[zone].level;
+        self.solver.pressure(zone) - self.solver.outdoor_density() * head
+    }
+
+    /// The signals of the controls.
+    #[inline(always)]
+    pub fn controls(&self) -> &[L] {
+        &self.conditions.signals[self.network.schedules.len()..][..self.network.controls.list.len()]
+    }
+
+    pub fn read(&self, sensor: Sensor) -> L {
+        let Self { network, solver, .. } = *self;
+        let fraction =
+            |species, zone| self.tracker.map_or(0.0, |tracker| tracker.concentration(species, zone));
+        match sensor {
+            Sensor::Pressure(zone) => solver.pressure(zone),
+            Sensor::DatumPressure(zone) => self.datum_pressure(zone),
+            Sensor::Temperature(zone) => self.conditions.temperatures[zone],
+            Sensor::MassFraction { species, zone } => L::splat(fraction(species, zone)),
+            Sensor::Concentration { species, zone } => solver
+                .density(zone)
+                .map(|density| network.species[species].to_unit(fraction(species, zone), density)),
+            Sensor::MassFlow(link) => solver.link(link).net,
+            Sensor::PressureDrop(link) => solver.link(link).drop,
+            Sensor::VolumeFlow(link) => {
+                let (flow, edge) = (solver.link(link), &network.graph.raw_edges()[link]);
+                let [from, to] = [edge.source().index(), edge.target().index()].map(|node| {
+                    if node < network.zones.len() { solver.density(node) } else { solver.outdoor_density() }
+                });
+                flow.forward() / from - flow.reverse() / to
+            }
+        }
+    }
+
+    /// Gives every quantity to `sink`, in the order in which [`Parts::named`] takes them back.
+    #[inline(always)]
+    pub fn measure(&self, sink: &mut impl Sink<L>) {
+        let Self { network, solver, conditions, .. } = *self;
+        let (mut outdoor_air, mut volume) = (L::ZERO, 0.0);
+        for (index, zone) in network.rooms().iter().enumerate() {
+            let (pressure, totals, rate) =
+                (solver.pressure(index), solver.totals(index), self.change_rate(index));
+            sink.take(pressure);
+            sink.take(self.datum_pressure(index));
+            sink.take(conditions.temperatures[index]);
+            sink.take(totals.outdoor_inflow * rate);
+            sink.take(totals.inflow * rate);
+            let warming = conditions.temperatures[index] - conditions.outdoor_temperature;
+            sink.take((totals.outdoor_inflow - totals.ducted_inflow) * warming * SPECIFIC_HEAT);
+            outdoor_air += totals.outdoor_inflow * rate * zone.volume;
+            volume += zone.volume;
+        }
+        for junction in network.room_count..network.zones.len() {
+            sink.take(solver.pressure(junction));
+            sink.take(conditions.temperatures[junction]);
+        }
+        for (index, (_, _, link)) in network.links().enumerate() {
+            let drop = if let Some([net, drop]) = solver.one_way_link(index) {
+                sink.take_one_way(net);
+                drop
+            } else {
+                let flow = solver.link(index);
+                sink.take(flow.net);
+                sink.take(flow.forward());
+                sink.take(flow.reverse());
+                flow.drop
+            };
+            sink.take(drop);
+            if let Some(leaf) = &link.leaf {
+                sink.take(drop.magnitude() * leaf.leverage + leaf.closer_force);
+            }
+        }
+        for &pressure in &conditions.wind_pressures {
+            sink.take(pressure);
+        }
+        for &signal in self.controls() {
+            sink.take(signal);
+        }
+        let (inflow, outflow) = solver.envelope_flows();
+        sink.take(inflow);
+        sink.take(outflow);
+        sink.take(if volume > 0.0 { outdoor_air * (1.0 / volume) } else { L::ZERO });
+    }
+
+    #[inline(always)]
+    pub fn zone_states(&self, zone: usize, mut take: impl FnMut(usize, ZoneState)) {
+        let (pressure, temperature) = (self.solver.pressure(zone), self.conditions.temperatures[zone]);
+        let changes = self.solver.totals(zone).outdoor_inflow * self.change_rate(zone);
+        for lane in 0..L::COUNT {
+            let (pressure, temperature) = (pressure.lane(lane), temperature.lane(lane));
+            take(lane, ZoneState { pressure, temperature, outdoor_air_changes: changes.lane(lane) });
+        }
+    }
+
+    #[inline(always)]
+    pub fn link_states(&self, link: usize, mut take: impl FnMut(usize, LinkState)) {
+        let flow = self.solver.link(link);
+        let (forward, reverse) = (flow.forward(), flow.reverse());
+        for lane in 0..L::COUNT {
+            let (mass_flow, pressure_drop) = (flow.net.lane(lane), flow.drop.lane(lane));
+            let (forward, reverse) = (forward.lane(lane), reverse.lane(lane));
+            take(lane, LinkState { mass_flow, forward, reverse, pressure_drop });
+        }
+    }
+}
+
+/// The parts of a summary that the quantities fill.
+pub(super) struct Parts {
+    pub zones: Named<ZoneSummary>,
+    pub junctions: Named<JunctionSummary>,
+    pub links: Named<LinkSummary>,
+    pub facades: Named<FacadeSummary>,
+    pub controls: Named<Statistic>,
+    pub building: BuildingSummary,
+}
+
+impl Parts {
+    pub fn named(network: &Network, mut statistics: impl Iterator<Item = Statistic>) -> Self {
+        let mut next = || statistics.next().unwrap_or_default();
+        let zones = Named::new(network.rooms().iter().map(|zone| {
+            let [
+                pressure,
+                datum_pressure,
+                temperature,
+                outdoor_air_changes,
+                air_changes,
+                infiltration_heat_loss,
+            ] = [(); 6].map(|()| next());
+            (
+                zone.name.clone(),
+                ZoneSummary {
+                    pressure,
+                    datum_pressure,
+                    temperature,
+                    outdoor_air_changes,
+                    air_changes,
+                    infiltration_heat_loss,
+                    ..ZoneSummary::default()
+                },
+            )
+        }));
+        let junctions = Named::new(network.zones[network.room_count..].iter().map(|junction| {
+            (junction.name.clone(), JunctionSummary { pressure: next(), temperature: next() })
+        }));
+        let links = Named::new(network.links().map(|(_, _, link)| {
+            let [mass_flow, forward, reverse, pressure_drop] = [(); 4].map(|()| next());
+            let opening_force = link.leaf.map(|_| next());
+            (link.name.clone(), LinkSummary { mass_flow, forward, reverse, pressure_drop, opening_force })
+        }));
+        let facades = network
+            .facades
+            .iter()
+            .map(|facade| (facade.name.clone(), FacadeSummary { wind_pressure: next() }));
+        let facades = Named::new(facades);
+        let controls = Named::new(network.controls.list.iter().map(|control| (control.name.clone(), next())));
+        let volume = network.volume();
+        let building =
+            BuildingSummary { volume, inflow: next(), outflow: next(), outdoor_air_changes: next() };
+        Self { zones, junctions, links, facades, controls, building }
+    }
+}

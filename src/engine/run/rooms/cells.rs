@@ -1,0 +1,96 @@
+//! A room's regions and the flows between them, as species ride on them.
+
+use nalgebra::DVector;
+
+use super::{Room, Rooms};
+use crate::engine::run::air_log::AirLog;
+use crate::engine::transport::CellAir;
+use crate::physics::cfd::coupled::Passage;
+
+impl Rooms<'_> {
+    /// Gives the regions their air, and if species are `carried`, the flows.
+    pub fn describe(&self, log: &mut AirLog, carried: bool) {
+        let (flows, cells, _) = log.first_mut();
+        for room in &self.list {
+            let own = cells[room.place.zone];
+            for (cell, excess) in cells[room.place.cells.clone()].iter_mut().zip(&room.response.regions) {
+                *cell = CellAir { temperature: room.temperature + excess, ..own };
+            }
+            if carried {
+                room.route(flows);
+            }
+        }
+    }
+}
+
+impl Room<'_> {
+    /// The response's net flows are corrected to fit the network's own, so that air is conserved exactly, and a
+    /// uniform species stays uniform.
+    fn route(&self, flows: &mut [[f64; 2]]) {
+        let regions = &self.place.regions;
+        let mut surpluses = DVector::zeros(regions.list.len());
+        for (opening, (passage, &(_, end))) in
+            self.forcing.passages.iter().zip(&self.model.openings).enumerate()
+        {
+            let ways = &self.place.ways[opening];
+            let shares = match ways.len() {
+                1 => vec![[1.0; 2]],
+                _ => self.cfd.shares(
+                    opening,
+                    passage,
+                    self.temperature + self.response.openings[opening].facing,
+                ),
+            };
+            for (&(path, region), [entering, leaving]) in ways.iter().zip(shares) {
+                (flows[path][1 - end], flows[path][end]) =
+                    (entering * passage.inflow, leaving * passage.outflow);
+                surpluses[region] += flows[path][1 - end] - flows[path][end];
+            }
+        }
+        // What the links leave over is stored, or made by sources, evenly.
+        let stored = surpluses.sum() / regions.list.iter().map(|region| region.volume).sum::<f64>();
+        surpluses
+            .iter_mut()
+            .zip(&regions.list)
+            .for_each(|(surplus, region)| *surplus -= stored * region.volume);
+        for (border, [net, _]) in regions.borders.iter().zip(&self.response.borders) {
+            surpluses[border.ends[0]] -= net;
+            surpluses[border.ends[1]] += net;
+        }
+        // A well-mixed room has no response, and stirs this fast, kg/s.
+        let stirring = if self.work.is_mixed() { 1e3 } else { 0.0 };
+        let solved = self.response.borders.iter().zip(regions.drain(&surpluses));
+        for (flow, ([net, exchange], correction)) in flows[self.place.borders.clone()].iter_mut().zip(solved)
+        {
+            *flow = [net + correction, -(net + correction)].map(|net| stirring + exchange + net.max(0.0));
+        }
+    }
+
+    /// What rises and what sinks through each floor, kg/s.
+    pub(super) fn floor_flows(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.response.floors.iter().enumerate().map(|(floor, exchange)| {
+            let openings = self.forcing.passages.iter().enumerate();
+            let rising: f64 =
+                openings.map(|(opening, passage)| self.entering_below(floor, opening, passage)).sum();
+            [exchange + rising.max(0.0), exchange - rising.min(0.0)]
+        })
+    }
+
+    /// The net flow of an opening into the storeys up to this one.
+    fn entering_below(&self, storey: usize, opening: usize, passage: &Passage) -> f64 {
+        let regions = &self.place.regions;
+        let is_below = |&region: &usize| regions.list[region].storey <= storey;
+        match &regions.openings[opening] {
+            touched if touched.iter().all(is_below) => passage.inflow - passage.outflow,
+            touched if !touched.iter().any(is_below) => 0.0,
+            touched => {
+                let facing = self.temperature + self.response.openings[opening].facing;
+                let parts = touched.iter().zip(self.cfd.shares(opening, passage, facing));
+                let below = parts.filter(|(region, _)| is_below(region));
+                below
+                    .map(|(_, [entering, leaving])| entering * passage.inflow - leaving * passage.outflow)
+                    .sum()
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! The CFD solutions of a run so far, and the response between them.
+//!
+//! A step is known by how heat and air would enter the room if it were well mixed. Divided by their own size,
+//! those inputs give one point for all flows that are similar, however strong.
+//!
+//! A room can have two steady flows, and nothing between them is right. So a run keeps to the stronger where it
+//! exists: solutions set out from the strongest nearby, and one that never had so strong a start is dropped.
+
+use nalgebra::DMatrix;
+
+use crate::base::air::{Air, SPECIFIC_HEAT, ZERO_CELSIUS};
+use crate::base::numerics::kriging::{Kriging, distance};
+use crate::physics::cfd::coupled::{CoupledRoom, Forcing, GRAVITY, Response, Scale, Snapshot};
+
+/// Beyond this many, each new solution replaces the one that adds least.
+const MOST_SOLUTIONS: usize = 300;
+/// Where a room has two steady flows, or none, more solutions do not lessen the expected error. So the error that
+/// is allowed doubles once the solutions number this over the tolerance, and rises quickly from there.
+const BUDGET: f64 = 4.0;
+/// The solutions among which a start is chosen.
+const STARTS: usize = 30;
+/// Strengths that differ by this much may belong to different steady flows.
+const OTHER_FLOW: f64 = 0.15;
+/// The air moves as if at least this much heat drove it, W/m³.
+const LEAST_DRIVE: f64 = 0.05;
+/// A plume's flow, as a share of the room's plan area times its buoyant speed. It only balances heat against
+/// air in the distance between steps.
+const ENTRAINMENT: f64 = 0.1;
+/// Similarity is not exact, since walls and radiation do not scale: the distance for a factor of e in the drive.
+const SIZE_WEIGHT: f64 = 0.1;
+/// An exchange below this share of the scale of flow is as good as none.
+const SLIGHT_EXCHANGE: f64 = 0.03;
+
+/// Where a step lies among the others.
+#[derive(Clone)]
+pub(super) struct Situation {
+    point: Vec<f64>,
+    scale: Scale,
+}
+
+impl Situation {
+    /// `forcing` and `temperature` are those of the room with the `mixed` response.
+    pub fn new(room: &CoupledRoom, forcing: &Forcing, mixed: &Response, temperature: f64) -> Self {
+        let mut point: Vec<f64> = room.gains(forcing, mixed).map(|gain| gain.at(temperature)).collect();
+        let (air, height) = (Air::STANDARD, room.extent()[1]);
+        let volume: f64 = room.regions.list.iter().map(|region| region.volume).sum();
+        let drive = 0.5 * point.iter().map(|watts| watts.abs()).sum::<f64>() + LEAST_DRIVE * volume;
+        let (plan, warmth) = (volume / height, air.density * SPECIFIC_HEAT * (temperature + ZERO_CELSIUS));
+        let speed = (GRAVITY * drive * height / (warmth * plan)).cbrt();
+        let through: f64 =
+            forcing.passages.iter().map(|passage| (passage.inflow - passage.outflow).max(0.0)).sum();
+        let flow = ENTRAINMENT * air.density * plan * speed + through;
+        point.iter_mut().for_each(|watts| *watts /= drive);
+        point.extend(
+            forcing.passages.iter().flat_map(|passage| [passage.inflow / flow, passage.outflow / flow]),
+        );
+        point.push(SIZE_WEIGHT * drive.ln());
+        Self { point, scale: Scale { flow, temperature: drive / (SPECIFIC_HEAT * flow) } }
+    }
+
+    pub fn distance(&self, other: &Self) -> f64 {
+        distance(&self.point, &other.point)
+    }
+}
+
+struct Solution {
+    situation: Situation,
+    response: Response,
+    snapshot: Snapshot,
+    /// That of the solution from which it set out.
+    first_strength: f64,
+}
+
+impl Solution {
+    /// Of the circulation, for its drive.
+    fn strength(&self) -> f64 {
+        self.measures().sum::<f64>() / (self.response.floors.len() + 1) as f64
+    }
+
+    /// What the interpolation's error is judged by: the logarithm of each floor's exchange, and of all the flows
+    /// between the regions together.
+    fn measures(&self) -> impl Iterator<Item = f64> {
+        let all = self.response.borders.iter().map(|[net, exchange]| net.abs() + exchange).sum();
+        let flows = self.response.floors.iter().copied().chain([all]);
+        flows.map(|flow| (flow / self.situation.scale.flow + SLIGHT_EXCHANGE).ln())
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Library {
+    solutions: Vec<Solution>,
+    kriging: Option<Kriging>,
+    /// With those that were replaced.
+    added: usize,
+}
+
+impl Library {
+    pub fn add(&mut self, situation: Situation, response: Response, snapshot: Snapshot) {
+        if let Some(kriging) = self.kriging.as_ref().filter(|_| self.solutions.len() >= MOST_SOLUTIONS) {
+            self.solutions.remove(kriging.most_redundant());
+        }
+        let first_strength = self.strongest_near(&situation).map_or(f64::MIN, Solution::strength);
+        let new = Solution { situation, response, snapshot, first_strength };
+        self.solutions.retain(|old| old.strength().max(old.first_strength) > new.strength() - OTHER_FLOW);
+        self.solutions.push(new);
+        self.added += 1;
+        let points: Vec<&[f64]> = self.solutions.iter().map(|each| &each.situation.point[..]).collect();
+        let measures: Vec<f64> = self.solutions.iter().flat_map(Solution::measures).collect();
+        let values = DMatrix::from_row_slice(points.len(), measures.len() / points.len(), &measures);
+        self.kriging = Kriging::fit(&points, &values);
+    }
+
+    /// The expected error above which a step is solved.
+    pub fn allowance(&self, tolerance: f64) -> f64 {
+        tolerance * (1.0 + (self.added as f64 * tolerance / BUDGET).powi(4))
+    }
+
+    /// Drops all but the latest solution, where nothing is interpolated.
+    pub fn keep_latest(&mut self) {
+        self.solutions.drain(..self.solutions.len().saturating_sub(1));
+    }
+
+    /// The fields to set out from.
+    pub fn start_for(&self, situation: &Situation) -> Option<&Snapshot> {
+        self.strongest_near(situation).map(|solution| &solution.snapshot)
+    }
+
+    fn strongest_near(&self, situation: &Situation) -> Option<&Solution> {
+        let mut near: Vec<&Solution> = self.solutions.iter().collect();
+        near.sort_by(|a, b| a.situation.distance(situation).total_cmp(&b.situation.distance(situation)));
+        near.into_iter().take(STARTS).max_by(|a, b| a.strength().total_cmp(&b.strength()))
+    }
+
+    /// Gives the response, and returns the share by which its flows are expected to be off.
+    pub fn interpolate(&self, situation: &Situation, response: &mut Response) -> f64 {
+        response.clear();
+        let Some(kriging) = &self.kriging else { return f64::INFINITY };
+        let distances: Vec<f64> =
+            self.solutions.iter().map(|each| each.situation.distance(situation)).collect();
+        let ((weights, error), own) = (kriging.weigh(&distances), situation.scale);
+        for (solution, weight) in self.solutions.iter().zip(&weights) {
+            let Scale { flow, temperature } = solution.situation.scale;
+            let factors =
+                Scale { flow: weight * own.flow / flow, temperature: weight * own.temperature / temperature };
+            response.add(&solution.response, factors);
+        }
+        let exchanges = response.borders.iter_mut().map(|[_, exchange]| exchange).chain(&mut response.floors);
+        // Some mixing always remains, or a steady species would have regions that it cannot reach.
+        exchanges.for_each(|exchange| *exchange = exchange.max(1e-6 * own.flow));
+        error
+    }
+}

@@ -1,0 +1,116 @@
+//! All that is worked out before a run's first step.
+
+use std::borrow::Cow;
+
+use super::clock::Clock;
+use super::{Run, Simulation, carrier, trapped, wind};
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::numerics::pattern::Patterns;
+use crate::base::threads::thread_count;
+use crate::engine::results::step::Series;
+use crate::engine::results::summary::Summary;
+use crate::engine::solver::System;
+use crate::engine::transport::Mesh;
+use crate::model::network::{Network, WeatherFile};
+
+pub(super) struct Setup<'a> {
+    pub network: Cow<'a, Network>,
+    system: System,
+    mesh: Option<Mesh>,
+    pub clock: Clock,
+    airflow_only: bool,
+    threads: usize,
+    /// Of the model and its wind.
+    warnings: Vec<String>,
+    cp: Vec<Vec<Option<f64>>>,
+}
+
+impl<'a> Simulation<'a> {
+    /// Makes the checks that need no matrix.
+    pub(super) fn clock(&self) -> Result<Clock, Error> {
+        let (network, airflow_only) = (&self.model.network, self.is_airflow_only());
+        let settings = self.request.settle(&network.run)?;
+        let no_weather = network.run.missing_weather.iter().filter(|_| settings.weather.is_some());
+        let no_species = network.run.species_faults.iter().filter(|_| !airflow_only);
+        Error::check(no_weather.chain(no_species).cloned().collect())?;
+        let own_weather = settings.weather.as_ref().map(WeatherFile::read).transpose()?;
+        let weather = self.request.weather.or(own_weather.as_ref());
+        Clock::new(&settings, weather, self.request.held, network, airflow_only)
+    }
+
+    /// Whether the run goes through a weather file, or why it cannot start.
+    pub(crate) fn uses_weather(&self) -> Result<bool, Error> {
+        Ok(self.clock()?.has_weather())
+    }
+
+    pub(super) fn set_up(&self, directions: wind::Directions) -> Result<Setup<'a>, Error> {
+        let (network, airflow_only) = (&self.model.network, self.is_airflow_only());
+        let (threads, clock) = (thread_count(self.threads)?, self.clock()?);
+        let in_model = |diagnostic: Diagnostic| match &self.model.file {
+            Some(file) => diagnostic.in_file(file),
+            None => diagnostic,
+        };
+        Error::check(trapped::check(network, &clock).into_iter().map(in_model).collect())?;
+        let too_dense = |_| {
+            in_model(Diagnostic::new(
+                "too many zones are linked to too many others; split the model into parts",
+            ))
+        };
+        let own_patterns = Patterns::default();
+        let patterns = self.patterns.unwrap_or(&own_patterns);
+        let system = System::compile(network, patterns).map_err(too_dense)?;
+        let wind::Exposed { network, warnings, cp } =
+            wind::expose(network, &clock, directions, threads, self.wind_watcher)
+                .map_err(|message| in_model(Diagnostic::new(message)))?;
+        let warnings = self.model.warnings().iter().map(Diagnostic::to_string).chain(warnings).collect();
+        let mut setup = Setup { network, system, mesh: None, clock, airflow_only, threads, warnings, cp };
+        if carrier::acts_on_air(&setup.run(Series::None))
+            || (!airflow_only && !setup.network.species.is_empty())
+        {
+            setup.mesh = Some(Mesh::new(&setup.network, patterns).map_err(too_dense)?);
+        }
+        Ok(setup)
+    }
+}
+
+impl Setup<'_> {
+    pub fn run(&self, series: Series) -> Run<'_> {
+        let Self { network, system, mesh, clock, airflow_only, threads, .. } = self;
+        Run {
+            network,
+            system,
+            mesh: mesh.as_ref(),
+            clock,
+            series,
+            airflow_only: *airflow_only,
+            threads: *threads,
+        }
+    }
+
+    /// Adds what was known before the first step.
+    pub fn complete(&self, mut summary: Summary) -> Summary {
+        summary.warnings.splice(..0, self.warnings.iter().cloned());
+        summary.computed_cp.clone_from(&self.cp);
+        if self.airflow_only && carrier::changes_density(&self.network) {
+            summary.warnings.push(
+                "only the airflow was solved, so temperatures stay as they start, and no species changes the density"
+                    .to_owned(),
+            );
+        }
+        summary
+    }
+
+    pub fn into_owned(self) -> Setup<'static> {
+        let Self { network, system, mesh, clock, airflow_only, threads, warnings, cp } = self;
+        Setup {
+            network: Cow::Owned(network.into_owned()),
+            system,
+            mesh,
+            clock,
+            airflow_only,
+            threads,
+            warnings,
+            cp,
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! The shafts' terms in the energy balance. Each is found on its own, so the residual is a true check.
+
+use super::CoupledShaft;
+use crate::base::air::SPECIFIC_HEAT;
+use crate::engine::results::summary::EnergyBalance;
+
+#[derive(Default)]
+pub(super) struct Account {
+    /// Gains, conduction, air and storage, summed over the steps: energies, or in a steady run powers.
+    sums: [f64; 4],
+    steady_steps: usize,
+}
+
+impl Account {
+    pub fn add_step(&mut self, shafts: &[CoupledShaft], inverse_step: f64) {
+        let weight = if inverse_step > 0.0 { 1.0 / inverse_step } else { 1.0 };
+        self.steady_steps += usize::from(inverse_step == 0.0);
+        for shaft in shafts {
+            self.sums
+                .iter_mut()
+                .zip(shaft.powers(inverse_step))
+                .for_each(|(sum, watts)| *sum += weight * watts);
+        }
+    }
+
+    pub fn add_to(&self, energy: &mut EnergyBalance) {
+        let [gains, conduction, air, stored] = self.sums.map(|sum| sum / self.steady_steps.max(1) as f64);
+        energy.unit = if self.steady_steps > 0 { "W" } else { "J" };
+        energy.gains += gains;
+        energy.conduction += conduction;
+        energy.air += air;
+        energy.stored += stored;
+        energy.residual += gains + conduction + air - stored;
+    }
+}
+
+impl CoupledShaft<'_> {
+    /// As for a room, the heat in air is reckoned from the zone's own temperature at the step's end.
+    fn powers(&self, inverse_step: f64) -> [f64; 4] {
+        let (boundary, means, geometry) = (&self.boundary, &self.column.means, &self.model.shaft);
+        // The heat in a m³ of air, over ρ T c_p.
+        let warmth = |coldness: f64| 1.0 - coldness / self.mean_coldness;
+        let through_vents = boundary.vents.iter().map(|vent| {
+            vent.inflow * warmth(vent.coldness) - vent.outflow * warmth(means.coldness[vent.cell])
+        });
+        let carried =
+            through_vents.sum::<f64>() + means.mouth_losses.iter().sum::<f64>() / self.mean_coldness;
+        let before = self.column.accepted_coldness().iter().map(|&coldness| warmth(coldness)).sum::<f64>();
+        let stored = -before * geometry.section * geometry.cell_height() * inverse_step;
+        [
+            boundary.heaters.iter().map(|heater| heater.1).sum(),
+            means.wall_heat,
+            SPECIFIC_HEAT * boundary.density_per_coldness * carried,
+            SPECIFIC_HEAT * self.previous_density_per_coldness * stored,
+        ]
+    }
+}

@@ -1,0 +1,202 @@
+//! A run that another program takes step by step.
+
+use std::fmt;
+
+use super::Simulation;
+use super::march::{Batch, Marcher};
+use super::plant::Plant;
+use super::request::HeldWeather;
+use super::setup::Setup;
+use super::tally::Tally;
+use super::wind::Directions;
+use crate::base::diagnostic::{Diagnostic, Error, no_such};
+use crate::base::varying::Varying;
+use crate::engine::results::step::{Series, Step};
+use crate::engine::results::summary::Summary;
+use crate::model::network::Network;
+
+type OneLane<'a> = Marcher<'a, f64>;
+
+self_cell::self_cell!(
+    struct Engine {
+        owner: Setup<'static>,
+        #[not_covariant]
+        dependent: OneLane,
+    }
+);
+
+/// A run for co-simulation: set values, advance a step, and read its results.
+///
+/// The steps are those of the [`Simulation`] that it came from. A value that is set holds until it is set again, and
+/// `None` gives it back to the model. What is set before the first step also shapes the state that the run starts from.
+///
+/// ```
+/// use netsim::{Model, Simulation, Weather};
+///
+/// let model = Model::load("networks/house.json")?;
+/// let weather = Weather::load("weather/greensboro.csv")?;
+/// let mut stepper = Simulation::new(&model).weather(&weather).to(1, 1).stepper()?;
+/// stepper.set_temperature("living", 23.0)?;
+/// while let Some(step) = stepper.advance() {
+///     let is_stuffy = step.zone(0).is_some_and(|living| living.outdoor_air_changes < 0.5);
+///     stepper.set_signal("cooking", f64::from(is_stuffy))?;
+/// }
+/// assert_eq!(stepper.summary().unwrap().zones["living"].temperature.mean, 23.0);
+/// # Ok::<(), netsim::Error>(())
+/// ```
+pub struct Stepper {
+    engine: Engine,
+    done: usize,
+    latest: Option<Batch>,
+    total: Tally,
+    summary: Option<Summary>,
+}
+
+impl Simulation<'_> {
+    /// The run, to be taken step by step. Any wind may be set, so computed wind pressures are solved for all directions.
+    ///
+    /// # Errors
+    /// As for [`Simulation::run`].
+    pub fn stepper(&self) -> Result<Stepper, Error> {
+        let setup = self.set_up(Directions::All)?.into_owned();
+        let engine = Engine::new(setup, |setup| Marcher::new(setup.run(Series::All)));
+        Ok(Stepper { engine, done: 0, latest: None, total: Tally::new(), summary: None })
+    }
+}
+
+impl Stepper {
+    /// Solves the next step. After the run's last there is none.
+    pub fn advance(&mut self) -> Option<Step<'_>> {
+        let (index, count) = (self.done, self.step_count());
+        if index == count {
+            return None;
+        }
+        self.engine.with_dependent_mut(|setup, marcher| {
+            let batch = self.latest.insert(marcher.march(index..index + 1));
+            self.total.absorb(std::mem::replace(&mut batch.tally, Tally::new()));
+            if index + 1 == count {
+                let mut summary =
+                    std::mem::replace(&mut self.total, Tally::new()).into_summary(&setup.run(Series::All));
+                marcher.plant.physics.carrier.iter().for_each(|carrier| carrier.summarise(&mut summary));
+                self.summary = Some(setup.complete(summary));
+            }
+        });
+        self.done += 1;
+        self.step()
+    }
+
+    /// The latest step, with every zone and link.
+    pub fn step(&self) -> Option<Step<'_>> {
+        self.latest.as_ref().map(|batch| batch.step(0, self.step_count()))
+    }
+
+    /// How many steps the run has.
+    pub fn step_count(&self) -> usize {
+        self.engine.borrow_owner().clock.len()
+    }
+
+    /// Of the whole run, once its last step is made. Its `weather` is as read, whatever was set.
+    pub fn summary(&self) -> Option<&Summary> {
+        self.summary.as_ref()
+    }
+
+    /// Sets a zone's temperature, °C.
+    ///
+    /// # Errors
+    /// If there is no such zone, if netsim solves its temperature, or if the value is impossible.
+    pub fn set_temperature(&mut self, zone: &str, celsius: impl Into<Option<f64>>) -> Result<(), Error> {
+        let (zones, celsius) = (&self.network().zones, celsius.into());
+        let names = zones.iter().map(|each| each.name.as_str());
+        let index =
+            names.clone().position(|name| name == zone).ok_or_else(|| no_such("zone", zone, names))?;
+        let (own, count, object) = (&zones[index], zones.len(), format!("zone {zone:?}"));
+        if own.heat.is_some() || own.shaft.is_some() || own.cfd.is_some() {
+            let message = "netsim solves its temperature; remove its \"heat\" or \"model\", or set a signal that heats it";
+            return Err(Diagnostic::new(message).about(object).into());
+        }
+        check_within(celsius, (-100.0, 1500.0), object)?;
+        self.change(|plant| {
+            plant.imposed.temperatures.resize(count, None);
+            plant.imposed.temperatures[index] = celsius;
+        });
+        Ok(())
+    }
+
+    /// Sets the value of a schedule, or the output of a control, and so all that it drives.
+    ///
+    /// # Errors
+    /// If there is none of that name, or if something that it drives cannot take the value.
+    pub fn set_signal(&mut self, name: &str, value: impl Into<Option<f64>>) -> Result<(), Error> {
+        let (network, value) = (self.network(), value.into());
+        let schedules =
+            network.named_schedules.iter().map(|(name, bounds)| (name.as_str(), *bounds)).zip(0..);
+        let controls = network.controls.list.iter().map(|control| (control.name.as_str(), control.range()));
+        let all = schedules.chain(controls.zip(network.schedules.len()..));
+        let ((_, (mut least, most)), signal) = (all.clone().find(|((own, _), _)| *own == name))
+            .ok_or_else(|| no_such("schedule or control", name, all.map(|((name, _), _)| name)))?;
+        // Whether a link may be turned round was checked only if its signal is ever negative in the model.
+        let varying = Varying::Signal(signal);
+        if network.range(varying).0 >= 0.0 && network.links().any(|(.., link)| link.opening == varying) {
+            least = least.max(0.0);
+        }
+        check_within(value, (least.max(-1e100), most.min(1e100)), format!("signal {name:?}"))?;
+        let count = network.signal_count();
+        self.change(|plant| {
+            plant.imposed.signals.resize(count, None);
+            plant.imposed.signals[signal] = value;
+        });
+        Ok(())
+    }
+
+    /// Sets the outdoor temperature, °C.
+    ///
+    /// # Errors
+    /// If the value is impossible.
+    pub fn set_outdoor_temperature(&mut self, celsius: impl Into<Option<f64>>) -> Result<(), Error> {
+        self.set_weather(|weather| weather.temperature = celsius.into())
+    }
+
+    /// Sets the station's wind speed in m/s, and the direction that it comes from.
+    ///
+    /// # Errors
+    /// If a value is impossible.
+    pub fn set_wind(
+        &mut self,
+        speed: impl Into<Option<f64>>,
+        direction: impl Into<Option<f64>>,
+    ) -> Result<(), Error> {
+        self.set_weather(|weather| {
+            (weather.wind_speed, weather.wind_direction) = (speed.into(), direction.into())
+        })
+    }
+
+    fn set_weather(&mut self, set: impl FnOnce(&mut HeldWeather)) -> Result<(), Error> {
+        self.change(|plant| {
+            let mut weather = plant.imposed_weather;
+            set(&mut weather);
+            Error::check(weather.faults().map(Diagnostic::new).collect())?;
+            plant.imposed_weather = weather;
+            Ok(())
+        })
+    }
+
+    fn network(&self) -> &Network {
+        &self.engine.borrow_owner().network
+    }
+
+    fn change<T>(&mut self, change: impl FnOnce(&mut Plant<f64>) -> T) -> T {
+        self.engine.with_dependent_mut(|_, marcher| change(&mut marcher.plant))
+    }
+}
+
+fn check_within(value: Option<f64>, (least, most): (f64, f64), object: String) -> Result<(), Diagnostic> {
+    let Some(value) = value.filter(|value| !(least..=most).contains(value)) else { return Ok(()) };
+    Err(Diagnostic::new(format!("it cannot be set to {value:?}; give a value from {least:?} to {most:?}"))
+        .about(object))
+}
+
+impl fmt::Debug for Stepper {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stepper").field("done", &self.done).field("steps", &self.step_count()).finish()
+    }
+}

@@ -1,0 +1,270 @@
+//! Replacing every branch by a tangent, and adding the tangents up into the pressure equations.
+
+use super::curve::Surroundings;
+use super::power::{End, Touch};
+use super::state::{BranchState, NodeState, Solver, Tangent, allowance};
+use super::system::Branch;
+use crate::base::air::Air;
+use crate::base::numerics::elementary::{exp, ln};
+use crate::base::numerics::lanes::{Double, Lanes, Precision, Real, Single};
+use crate::base::varying::Varying;
+use crate::physics::elements::law::{ElementState, FixedFlow};
+
+/// How many power laws go through their stages together.
+const STAGED: usize = 48;
+/// A branch with less than this share of the conductance at either end is weak. In lanes, where every third
+/// line is taken by flow, twice the share is safe.
+const WEAK_SHARE: f64 = 0.1;
+/// Down to this tolerance the power laws are evaluated in single precision, which is good to about 1e-6.
+const SINGLE_TOLERANCE: f64 = 1e-5;
+
+/// Which straight line stands for a branch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Scheme {
+    /// The chord at 1 Pa, when there is no solution to start from.
+    Start,
+    /// The tangent.
+    Exact,
+    /// The tangent, always at the branch's flow. That is slower, and less prone to cycle.
+    ByFlow,
+    /// The same, and a fixed volume flow follows its zone's density.
+    Cautious,
+    /// The slope K|m| of the paper.
+    Paper,
+    /// A line through the law at the present pressure drop, no flatter than the tangent.
+    Secant,
+}
+
+/// The pressure equations while they are added up.
+struct Assembly<'a, L, R> {
+    weights: &'a mut [L],
+    surplus: &'a mut [L],
+    ends: &'a [End<L, R>],
+    excess: R,
+}
+
+impl<L: Lanes, R: Real> Assembly<'_, L, R> {
+    /// Counts by how much a branch's flow misses its tangent, beyond what is allowed.
+    #[inline(always)]
+    fn judge(&mut self, branch: &Branch, miss: R, conductance: R) {
+        let (from, to) = branch.ends(self.ends);
+        let allowed = from.allowance.at_most(to.allowance) + conductance * from.noise;
+        self.excess += (miss.magnitude() - allowed).positive_part();
+    }
+
+    #[inline(always)]
+    fn add_flow(&mut self, branch: &Branch, flow: L) {
+        let [from, to] = branch.rows();
+        self.surplus[from] -= flow;
+        self.surplus[to] += flow;
+    }
+
+    #[inline(always)]
+    fn add(&mut self, branch: &Branch, Tangent { flow, conductance }: Tangent<L>) {
+        self.weights[branch.slot as usize] += conductance;
+        self.add_flow(branch, flow);
+    }
+}
+
+impl<L: Lanes> NodeState<L> {
+    #[inline(always)]
+    fn end<P: Precision<L>>(&self, scheme: Scheme, tolerance: f64) -> End<L, P::Real> {
+        End {
+            column: [self.pressure, self.weight],
+            log_density: ln(P::enter(self.density)),
+            log_viscosity: P::enter(self.log_viscosity),
+            fluidity: P::enter(self.density * self.inverse_viscosity),
+            weak_below: match scheme {
+                Scheme::Exact => {
+                    P::enter(self.conductance) * if L::COUNT > 1 { 2.0 * WEAK_SHARE } else { WEAK_SHARE }
+                }
+                Scheme::ByFlow | Scheme::Cautious | Scheme::Paper => Real::ZERO,
+                Scheme::Start | Scheme::Secant => Real::splat(f64::INFINITY),
+            },
+            allowance: P::enter(self.allowance(tolerance)),
+            noise: P::enter(self.noise(tolerance)),
+        }
+    }
+}
+
+impl<L: Lanes> Solver<'_, L> {
+    /// Sets up the pressure equations, and returns by how much the present flows miss their laws (kg/s,
+    /// beyond what `tolerance` allows).
+    pub(super) fn linearise(&mut self, scheme: Scheme, tolerance: f64) -> L {
+        self.follow_parents();
+        self.linearise_curves(scheme);
+        let (mut double, mut single) = std::mem::take(&mut self.ends);
+        let excess = if matches!(scheme, Scheme::Exact | Scheme::ByFlow) && tolerance >= SINGLE_TOLERANCE {
+            L::vectorised(
+                #[inline(always)]
+                || self.assemble::<Single>(scheme, tolerance, &mut single),
+            )
+        } else {
+            L::vectorised(
+                #[inline(always)]
+                || self.assemble::<Double>(scheme, tolerance, &mut double),
+            )
+        };
+        self.ends = (double, single);
+        excess
+    }
+
+    #[inline(always)]
+    fn assemble<P: Precision<L>>(
+        &mut self,
+        scheme: Scheme,
+        tolerance: f64,
+        ends: &mut Vec<End<L, P::Real>>,
+    ) -> L {
+        let (system, nodes, openings) = (self.system, &self.nodes[..], &self.openings[..]);
+        ends.resize(nodes.len(), End::default());
+        // Facades differ from outdoors only in their pressure.
+        let (outdoors, facades) = (system.zones.len(), system.zones.len() + 1..system.node_count);
+        for (index, node) in nodes.iter().enumerate() {
+            ends[index] = match facades.contains(&index) {
+                true => End { column: [node.pressure, L::ZERO], ..ends[outdoors] },
+                false => node.end::<P>(scheme, tolerance),
+            };
+        }
+        self.matrix.weights.fill(L::ZERO);
+        self.surplus[system.zones.len()..].fill(L::ZERO);
+        for (((air, node), surplus), ground) in
+            self.air.iter().zip(nodes).zip(&mut self.surplus).zip(self.matrix.ground())
+        {
+            (*surplus, *ground) = (-(air.stored + air.capacity * node.pressure), air.capacity);
+        }
+        let (branches, states) = (&system.branches[..], &mut self.branches[..system.branches.len()]);
+        let mut assembly = Assembly {
+            weights: &mut self.matrix.weights,
+            surplus: &mut self.surplus,
+            ends,
+            excess: Real::ZERO,
+        };
+        let share = match scheme {
+            Scheme::Exact | Scheme::ByFlow | Scheme::Cautious => None,
+            Scheme::Paper => Some(Real::splat(0.5)),
+            Scheme::Start | Scheme::Secant => Some(Real::splat(1.0)),
+        };
+        let (mut touches, mut flows, mut values) =
+            ([Touch::blank(); STAGED], [Real::ZERO; STAGED], [Real::ZERO; STAGED]);
+        for run in self.open.powers() {
+            for first in run.clone().step_by(STAGED) {
+                let count = STAGED.min(run.end - first);
+                let (powers, branches) = (&system.powers[first..][..count], &branches[first..][..count]);
+                let (states, values) = (&mut states[first..][..count], &mut values[..count]);
+                for i in 0..count {
+                    let (branch, ends) = (&branches[i], branches[i].ends(assembly.ends));
+                    flows[i] = P::enter(states[i].flow);
+                    let last =
+                        Tangent { flow: flows[i], conductance: P::enter(states[i].tangent.conductance) };
+                    let mut touch = powers[i].begin(
+                        ends,
+                        P::enter(branch.drive_between(ends.0.column, ends.1.column)),
+                        last,
+                    );
+                    if branch.opening != 0 {
+                        let opening = &openings[branch.opening as usize];
+                        touch.narrow(P::enter(opening.value), P::enter(opening.log));
+                    }
+                    if scheme == Scheme::Start {
+                        touch.start();
+                    }
+                    (touches[i], values[i]) = (touch, touch.size());
+                }
+                // With one lane, the compiler turns these loops over plain arrays into vector instructions.
+                for value in &mut *values {
+                    *value = ln(*value);
+                }
+                for i in 0..count {
+                    values[i] = powers[i].log_secant(&touches[i], values[i]);
+                }
+                for value in &mut *values {
+                    *value = exp(*value);
+                }
+                for i in 0..count {
+                    let Tangent { flow, conductance } = powers[i].finish(share, &touches[i], values[i]);
+                    let tangent = Tangent { flow: P::leave(flow), conductance: P::leave(conductance) };
+                    states[i].tangent = tangent;
+                    assembly.judge(&branches[i], flow - flows[i], conductance);
+                    assembly.add(&branches[i], tangent);
+                }
+            }
+        }
+        for index in self.open.fixed() {
+            let (branch, state) = (&branches[index], &mut states[index]);
+            let opening = openings[branch.opening as usize].value;
+            state.tangent.flow = match system.fixed[index - system.powers.len()] {
+                FixedFlow::Mass(flow) => opening * flow,
+                FixedFlow::Volume(flow) => {
+                    let upwind = if flow >= 0.0 { branch.from } else { branch.to } as usize;
+                    let mut density = nodes[upwind].density;
+                    if let (Scheme::Cautious | Scheme::Secant, Some(air)) = (scheme, self.air.get(upwind)) {
+                        // In a very tight zone, the density of what a fan draws out is what sets the pressure.
+                        let (compression, chord) =
+                            air.compression(nodes[upwind].pressure, self.barometric_pressure);
+                        let damping = opening * chord * flow.abs();
+                        assembly.weights[system.pattern.edge_slot(upwind, usize::MAX)] += damping;
+                        // The last correction left the zone short by what this took up.
+                        let allowed = allowance(&nodes[upwind], &nodes[upwind], L::ZERO, 0.5 * tolerance);
+                        assembly.excess +=
+                            P::enter((damping * self.correction[upwind]).magnitude() - allowed)
+                                .positive_part();
+                        density = air.base + compression;
+                    }
+                    opening * density * flow
+                }
+            };
+            assembly.judge(branch, P::enter(state.tangent.flow - state.flow), Real::ZERO);
+            assembly.add_flow(branch, state.tangent.flow);
+        }
+        for index in self.open.curves() {
+            let BranchState { flow, tangent } = states[index];
+            assembly.judge(&branches[index], P::enter(tangent.flow - flow), P::enter(tangent.conductance));
+            assembly.add(&branches[index], tangent);
+        }
+        P::leave(assembly.excess)
+    }
+
+    fn linearise_curves(&mut self, scheme: Scheme) {
+        let first = self.system.curve_range().start;
+        for index in self.open.curves().map(|index| index - first) {
+            for lane in 0..L::COUNT {
+                let around = self.surroundings(index, lane);
+                let BranchState { flow, tangent } = &mut self.branches[first + index];
+                let state = &mut self.curves[index * L::COUNT + lane];
+                let new = self.system.curves[index].tangent(
+                    scheme,
+                    &around,
+                    state,
+                    flow.lane(lane),
+                    tangent.conductance.lane(lane),
+                );
+                tangent.flow.set_lane(lane, new.flow);
+                tangent.conductance.set_lane(lane, new.conductance);
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn surroundings(&self, curve: usize, lane: usize) -> Surroundings {
+        let branch = &self.system.branches[self.system.curve_range().start + curve];
+        let (from, to) = branch.ends(&self.nodes);
+        let air = |node: &NodeState<L>| Air {
+            density: node.density.lane(lane),
+            viscosity: node.viscosity.lane(lane),
+        };
+        let setting = match self.system.curves[curve].setting {
+            Varying::Constant(setting) => setting,
+            Varying::Signal(signal) => self.openings[signal + 1].value.lane(lane),
+        };
+        let (gravity, wind_speed) = (self.system.gravity, self.wind_speed.lane(lane));
+        Surroundings {
+            element: ElementState { from: air(from), to: air(to), setting, gravity, wind_speed },
+            opening: self.openings[branch.opening as usize].value.lane(lane),
+            inverse_step: self.inverse_step.lane(lane),
+            drive: branch.drive(&from.in_lane(lane), &to.in_lane(lane)),
+            layering: branch.layering(&from.in_lane(lane), &to.in_lane(lane)),
+            end_conductance: from.conductance.lane(lane).min(to.conductance.lane(lane)),
+        }
+    }
+}

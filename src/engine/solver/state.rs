@@ -1,0 +1,259 @@
+//! Everything that changes while a network is solved. It is allocated once.
+
+use super::curve::CurveState;
+use super::open::OpenBranches;
+use super::power::End;
+use super::rescue::Trail;
+use super::system::{Branch, System};
+use crate::base::numerics::lanes::Lanes;
+use crate::base::numerics::laplacian::Laplacian;
+
+type Ends<L, Precision> = Vec<End<L, Precision>>;
+
+/// Solves one network under as many conditions at once as `L` has lanes.
+pub(crate) struct Solver<'a, L: Lanes> {
+    pub(super) system: &'a System,
+    pub(super) nodes: Vec<NodeState<L>>,
+    /// Room for what the branches read of them, in each precision.
+    pub(super) ends: (Ends<L, L>, Ends<L, L::Single>),
+    pub(super) open: OpenBranches,
+    pub(super) air: Vec<ZoneAir<L>>,
+    /// By node, what the tangents' flows add up to, kg/s.
+    pub(super) surplus: Vec<L>,
+    /// Room for a sum by node.
+    pub(super) sums: Vec<L>,
+    pub(super) branches: Vec<BranchState<L>>,
+    /// For each curve, each lane.
+    pub(super) curves: Vec<CurveState>,
+    /// A constant 1, then the signals.
+    pub(super) openings: Vec<Opening<L>>,
+    pub(super) matrix: Laplacian<'a, L>,
+    /// δp by node, Pa; zero outside.
+    pub(super) correction: Vec<L>,
+    pub(super) totals: Vec<ZoneTotals<L>>,
+    /// For each junction, the share of its air that has not been in a room.
+    pub(super) outdoor_shares: Vec<L>,
+    pub(super) vents: Vec<[L; 2]>,
+    pub(super) outdoor_density: L,
+    pub(super) barometric_pressure: L,
+    pub(super) wind_speed: L,
+    /// 1/Δt; zero for a steady solution.
+    pub(super) inverse_step: L,
+    /// Whether there is no earlier solution to start from.
+    pub(super) cold: bool,
+    pub factorisations: usize,
+    /// Whether each link that conducts is as open as in the last step.
+    pub(super) keeps_openings: bool,
+    /// The error that a link's flow may have, as a share of its zones' throughflow.
+    pub(super) tolerance: f64,
+    pub(super) progress: Progress<L>,
+    pub(super) groups: Groups,
+    /// By zone, during a rescue.
+    pub(super) trails: Vec<Trail<L>>,
+}
+
+/// An odd number of fields keeps the nodes from crowding into a few sets of the cache.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub(super) struct NodeState<L> {
+    /// Against still outdoor air at the node's level, Pa.
+    pub pressure: L,
+    /// g (ρ − ρ_outdoors): how fast that pressure falls with height, Pa/m.
+    pub weight: L,
+    pub log_viscosity: L,
+    /// The sum of its branches' conductances in the last correction; infinite outside.
+    pub conductance: L,
+    /// The sum of the magnitudes of its flows, kg/s.
+    pub traffic: L,
+    pub density: L,
+    pub viscosity: L,
+    pub inverse_viscosity: L,
+    pub kelvin: L,
+}
+
+/// A zone's density is `base + compressibility × pressure`, and it stores `stored + capacity × pressure` kg/s.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ZoneAir<L> {
+    pub base: L,
+    pub compressibility: L,
+    pub stored: L,
+    pub capacity: L,
+    /// The two parts of the density at the step's start.
+    pub previous: [L; 2],
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct BranchState<L> {
+    /// kg/s. After a correction these balance every zone.
+    pub flow: L,
+    pub tangent: Tangent<L>,
+}
+
+/// A branch's equation, made linear.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tangent<L> {
+    /// At the present pressures, kg/s.
+    pub flow: L,
+    /// 1/a′ in the paper, kg/(s Pa).
+    pub conductance: L,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Opening<L> {
+    pub value: L,
+    pub log: L,
+}
+
+/// A node's flows in the solution, kg/s.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ZoneTotals<L> {
+    pub inflow: L,
+    pub outflow: L,
+    pub outdoor_inflow: L,
+    /// The part of that which came through junctions.
+    pub ducted_inflow: L,
+}
+
+/// How the present step is going.
+#[derive(Default)]
+pub(super) struct Progress<L> {
+    pub corrections: usize,
+    /// Whether the present correction makes do with the factors of the last step.
+    pub borrows_factors: bool,
+    /// The corrections that each lane needed.
+    pub needed: L,
+    /// By how much the branches miss their tolerance in all, kg/s.
+    pub excess: L,
+    /// The largest momentum residual after each correction, Pa, if they are wanted.
+    pub history: Option<Vec<f64>>,
+}
+
+/// Room for the work on groups of zones that are sealed off.
+pub(super) struct Groups {
+    pub pinned: Vec<Option<u32>>,
+    /// For each pinned row, the group's missing mass and its mass per pascal.
+    pub masses: Vec<(f64, f64)>,
+}
+
+impl<'a, L: Lanes> Solver<'a, L> {
+    pub fn new(system: &'a System) -> Self {
+        let (zones, nodes) = (system.zones.len(), system.node_count);
+        let mut solver = Self {
+            system,
+            nodes: vec![NodeState::default(); nodes + system.ports.len()],
+            ends: Default::default(),
+            open: OpenBranches::default(),
+            air: vec![ZoneAir::default(); zones],
+            surplus: vec![L::ZERO; nodes],
+            sums: vec![L::ZERO; nodes],
+            branches: vec![BranchState::default(); system.branches.len()],
+            curves: vec![CurveState::default(); system.curves.len() * L::COUNT],
+            openings: vec![Opening { value: L::splat(1.0), log: L::ZERO }; system.signal_count + 1],
+            matrix: Laplacian::new(&system.pattern),
+            correction: vec![L::ZERO; nodes],
+            totals: vec![ZoneTotals::default(); nodes],
+            outdoor_shares: vec![L::ZERO; zones],
+            vents: Vec::new(),
+            outdoor_density: L::ZERO,
+            barometric_pressure: L::ZERO,
+            wind_speed: L::ZERO,
+            inverse_step: L::ZERO,
+            cold: true,
+            factorisations: 0,
+            keeps_openings: false,
+            tolerance: system.settings.tolerance(L::COUNT > 1),
+            progress: Progress::default(),
+            trails: Vec::new(),
+            groups: Groups { pinned: vec![None; zones], masses: vec![(0.0, 0.0); zones] },
+        };
+        solver.come_to_rest();
+        solver
+    }
+
+    /// Forgets every earlier solution: no air moves, and each zone has its initial pressure.
+    pub fn come_to_rest(&mut self) {
+        let (inside, outside) = self.nodes.split_at_mut(self.system.rows());
+        for (node, zone) in inside.iter_mut().zip(&self.system.zones) {
+            (node.pressure, node.conductance) = (L::splat(zone.initial_pressure), L::ZERO);
+        }
+        outside.iter_mut().for_each(|node| node.conductance = L::splat(f64::INFINITY));
+        self.branches.fill(BranchState::default());
+        self.curves.fill(CurveState::default());
+        self.outdoor_shares.fill(L::ZERO);
+        self.cold = true;
+    }
+}
+
+impl<L: Lanes> NodeState<L> {
+    /// What [`Branch::drive`] and [`Branch::layering`] need, for code that takes one lane at a time.
+    #[inline(always)]
+    pub fn in_lane(&self, lane: usize) -> NodeState<f64> {
+        NodeState {
+            pressure: self.pressure.lane(lane),
+            weight: self.weight.lane(lane),
+            ..NodeState::default()
+        }
+    }
+}
+
+impl Branch {
+    #[inline(always)]
+    pub fn rows(&self) -> [usize; 2] {
+        [self.from_row as usize, self.to_row as usize]
+    }
+
+    #[inline(always)]
+    pub fn ends<'a, T>(&self, nodes: &'a [T]) -> (&'a T, &'a T) {
+        (&nodes[self.from as usize], &nodes[self.to as usize])
+    }
+
+    /// p_from − p_to + stack, Pa.
+    #[inline(always)]
+    pub fn drive<L: Lanes>(&self, from: &NodeState<L>, to: &NodeState<L>) -> L {
+        self.drive_between([from.pressure, from.weight], [to.pressure, to.weight])
+    }
+
+    /// The same from each end's pressure and weight.
+    #[inline(always)]
+    pub fn drive_between<L: Lanes>(&self, [from, from_weight]: [L; 2], [to, to_weight]: [L; 2]) -> L {
+        (from - to) - (from_weight * self.from_height - to_weight * self.to_height)
+    }
+
+    /// How much less drives a rising branch when it is full of the air of its `from` end, Pa. Positive when
+    /// the heavier air is below, so that it resists a flow either way.
+    #[inline(always)]
+    pub fn layering<L: Lanes>(&self, from: &NodeState<L>, to: &NodeState<L>) -> L {
+        (from.weight - to.weight) * (0.5 * self.rise)
+    }
+}
+
+/// A flow that is as good as none, kg/s.
+const FLOW_FLOOR: f64 = 1e-15;
+/// A pressure that is as good as none, over the tolerance, Pa. Across the wide openings of an idle shaft even that
+/// looks like a large error of flow, and chasing it would cost several corrections.
+const PRESSURE_FLOOR: f64 = 2e-3;
+
+impl<L: Lanes> NodeState<L> {
+    /// The error that each of its flows may have, kg/s: a share of its throughflow.
+    #[inline(always)]
+    pub fn allowance(&self, tolerance: f64) -> L {
+        self.traffic * (0.5 * tolerance) + FLOW_FLOOR
+    }
+
+    /// The error that its pressure may have, Pa.
+    #[inline(always)]
+    pub fn noise(&self, tolerance: f64) -> L {
+        self.pressure.magnitude() * 1e-14 + (PRESSURE_FLOOR * tolerance).max(1e-10)
+    }
+}
+
+/// The error (kg/s) that a branch's flow may have: that of its quieter end, plus what the pressures' noise can cause.
+#[inline(always)]
+pub(super) fn allowance<L: Lanes>(
+    from: &NodeState<L>,
+    to: &NodeState<L>,
+    conductance: L,
+    tolerance: f64,
+) -> L {
+    from.allowance(tolerance).at_most(to.allowance(tolerance)) + conductance * from.noise(tolerance)
+}

@@ -1,0 +1,248 @@
+//! The lumped heat balance of the cells whose temperature is solved, by implicit Euler:
+//!
+//! ```text
+//! (C + ρ V c_p) dT/dt = gains + heating − cooling + Σ UA (T_other − T) + c_p Σ m_in (T_upwind − T)
+//! ```
+
+mod account;
+mod thermostat;
+
+use self::account::Account;
+use self::thermostat::Mode;
+use super::{AirStep, Mesh, Stream};
+use crate::base::air::SPECIFIC_HEAT;
+use crate::base::numerics::transfer::{Edge, Transfer};
+use crate::model::network::{Network, ZoneHeat};
+
+/// Holds a cell that nothing else touches at its temperature in a steady solution, W/K.
+const ANCHOR: f64 = 1e-9;
+/// The temperatures (°C) between which air is as this program models it.
+const RANGE: (f64, f64) = (-150.0, 1500.0);
+
+struct Cell<'a> {
+    index: usize,
+    heat: &'a ZoneHeat,
+    /// At the step's start, °C.
+    previous: f64,
+    mode: Mode,
+    /// Of the latest trial, W.
+    terms: Terms,
+}
+
+/// What warms a cell.
+#[derive(Clone, Copy, Default)]
+struct Terms {
+    gains: f64,
+    conduction: f64,
+    air: f64,
+    stored: f64,
+    /// Heating less cooling.
+    plant: f64,
+}
+
+struct Wall {
+    ends: [usize; 2],
+    edge: Edge,
+    conductance: f64,
+}
+
+/// Heat that passes between two cells: what each end takes from the other for each kelvin, W/K.
+struct Contact {
+    ends: [Option<usize>; 2],
+    edge: Option<Edge>,
+    rates: [f64; 2],
+    by_air: bool,
+}
+
+pub(crate) struct HeatBalance<'a> {
+    network: &'a Network,
+    mesh: &'a Mesh,
+    cells: Vec<Cell<'a>>,
+    /// For each cell of the mesh, its place in `cells`.
+    places: Vec<Option<u32>>,
+    walls: Vec<Wall>,
+    matrix: Transfer<'a>,
+    /// By row.
+    unknowns: Vec<[f64; 1]>,
+    /// By cell of the mesh, °C.
+    temperatures: Vec<f64>,
+    account: Account,
+}
+
+impl Cell<'_> {
+    /// W/K over the step.
+    fn storage(&self, mesh: &Mesh, air: &AirStep) -> f64 {
+        let capacity =
+            self.heat.capacity + SPECIFIC_HEAT * air.cells[self.index].density * mesh.volumes[self.index];
+        if air.inverse_step > 0.0 { capacity * air.inverse_step } else { ANCHOR }
+    }
+
+    fn gains(&self, air: &AirStep) -> f64 {
+        self.heat.gains[0].value(air.signals) * self.heat.gains[1].value(air.signals)
+    }
+}
+
+fn contacts<'a>(mesh: &'a Mesh, walls: &'a [Wall], air: &'a AirStep) -> impl Iterator<Item = Contact> {
+    // What a shaft's own paths and a CFD room bring to a zone comes as streams.
+    let links = mesh.shafts.first().map_or(mesh.paths.len(), |shaft| shaft.faces.start);
+    let paths = mesh.paths[..links].iter().zip(air.flows).filter(|(path, _)| !mesh.meets_room(path));
+    let by_air = paths.map(|(path, [forward, reverse])| Contact {
+        ends: [path.from.map(|cell| cell as usize), path.to.map(|cell| cell as usize)],
+        edge: path.edge,
+        rates: [SPECIFIC_HEAT * reverse, SPECIFIC_HEAT * forward],
+        by_air: true,
+    });
+    by_air.chain(walls.iter().map(|wall| Contact {
+        ends: wall.ends.map(Some),
+        edge: Some(wall.edge),
+        rates: [wall.conductance; 2],
+        by_air: false,
+    }))
+}
+
+impl<'a> HeatBalance<'a> {
+    /// `None` if every temperature is given.
+    pub fn new(network: &'a Network, mesh: &'a Mesh) -> Option<Self> {
+        let solved =
+            network.zones.iter().enumerate().filter_map(|(index, zone)| Some((index, zone.heat.as_deref()?)));
+        let cell =
+            |(index, heat)| Cell { index, heat, previous: 0.0, mode: Mode::Off, terms: Terms::default() };
+        let cells: Vec<Cell> = solved.map(cell).collect();
+        let mut places = vec![None; mesh.volumes.len()];
+        cells.iter().enumerate().for_each(|(place, cell)| places[cell.index] = Some(place as u32));
+        let wall = |(a, b, conductance)| Wall { ends: [a, b], edge: mesh.edge(a, b), conductance };
+        (!cells.is_empty()).then(|| Self {
+            network,
+            mesh,
+            account: Account::new(cells.len()),
+            cells,
+            places,
+            walls: network.walls().map(wall).collect(),
+            matrix: Transfer::new(&mesh.pattern),
+            unknowns: vec![[0.0]; mesh.volumes.len()],
+            temperatures: vec![0.0; mesh.volumes.len()],
+        })
+    }
+
+    /// Sets out from the temperatures that the air has.
+    pub fn start(&mut self, air: &AirStep) {
+        for cell in &mut self.cells {
+            cell.previous = air.cells[cell.index].temperature;
+            self.temperatures[cell.index] = cell.previous;
+        }
+    }
+
+    /// The solved cells, with their temperatures in the latest trial.
+    pub fn temperatures(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.cells.iter().map(|cell| (cell.index, self.temperatures[cell.index]))
+    }
+
+    /// A trial from the accepted state.
+    pub fn solve(&mut self, air: &AirStep, streams: &[Stream]) {
+        // A thermostat changes its mode by one at a time, and rarely more than twice.
+        const MOST_ROUNDS: usize = 50;
+        for (cell, place) in self.places.iter().enumerate() {
+            if place.is_none() {
+                self.temperatures[cell] = air.cells[cell].temperature;
+            }
+        }
+        for _ in 0..MOST_ROUNDS {
+            self.solve_in_modes(air, streams);
+            self.measure(air, streams);
+            let mut changed = false;
+            for cell in &mut self.cells {
+                let next =
+                    cell.mode.next(cell.heat, air.signals, self.temperatures[cell.index], cell.terms.plant);
+                changed |= std::mem::replace(&mut cell.mode, next) != next;
+            }
+            if !changed {
+                break;
+            }
+        }
+    }
+
+    fn solve_in_modes(&mut self, air: &AirStep, streams: &[Stream]) {
+        let Self { mesh, matrix, unknowns, temperatures, cells, places, .. } = self;
+        let outdoors = air.sample.outdoor.temperature;
+        matrix.clear();
+        // A cell of known temperature has the equation 1 x = 0, and is read from `temperatures`.
+        matrix.losses.fill(1.0);
+        unknowns.fill([0.0]);
+        for cell in cells.iter() {
+            if let Some(set_point) = cell.mode.set_point(cell.heat, air.signals) {
+                temperatures[cell.index] = set_point;
+                continue;
+            }
+            let (row, storage) = (mesh.row(cell.index), cell.storage(mesh, air));
+            matrix.losses[row] = storage + cell.heat.conductance;
+            let sources = cell.gains(air) + cell.mode.power(cell.heat);
+            unknowns[row] = [storage * cell.previous + cell.heat.conductance * outdoors + sources];
+        }
+        let is_free = |cell: &usize| places[*cell].is_some_and(|place| !cells[place as usize].mode.holds());
+        for Contact { ends, edge, rates, .. } in contacts(mesh, &self.walls, air) {
+            match ([ends[0].filter(is_free), ends[1].filter(is_free)], edge) {
+                ([Some(_), Some(_)], Some(edge)) => matrix.pass(edge, rates[0], rates[1]),
+                (free, _) => {
+                    for (side, cell) in (0..2).filter_map(|side| Some((side, free[side]?))) {
+                        let other = ends[1 - side].map_or(outdoors, |other| temperatures[other]);
+                        matrix.losses[mesh.row(cell)] += rates[side];
+                        unknowns[mesh.row(cell)][0] += rates[side] * other;
+                    }
+                }
+            }
+        }
+        for stream in streams.iter().filter(|stream| is_free(&stream.cell)) {
+            matrix.losses[mesh.row(stream.cell)] += SPECIFIC_HEAT * stream.mass_flow;
+            unknowns[mesh.row(stream.cell)][0] += SPECIFIC_HEAT * stream.mass_flow * stream.temperature;
+        }
+        matrix.factorise();
+        matrix.solve_transposed(unknowns);
+        for cell in cells.iter().filter(|cell| !cell.mode.holds()) {
+            temperatures[cell.index] = unknowns[mesh.row(cell.index)][0].clamp(RANGE.0, RANGE.1);
+        }
+    }
+
+    /// Works out each term afresh from the temperatures.
+    fn measure(&mut self, air: &AirStep, streams: &[Stream]) {
+        let outdoors = air.sample.outdoor.temperature;
+        for cell in &mut self.cells {
+            let temperature = self.temperatures[cell.index];
+            cell.terms = Terms {
+                gains: cell.gains(air),
+                conduction: cell.heat.conductance * (outdoors - temperature),
+                air: 0.0,
+                stored: cell.storage(self.mesh, air) * (temperature - cell.previous),
+                plant: cell.mode.power(cell.heat),
+            };
+        }
+        for Contact { ends, rates, by_air, .. } in contacts(self.mesh, &self.walls, air) {
+            let temperature = |end: Option<usize>| end.map_or(outdoors, |cell| self.temperatures[cell]);
+            let temperatures = [temperature(ends[0]), temperature(ends[1])];
+            for (side, place) in (0..2).filter_map(|side| Some((side, self.places[ends[side]?]?))) {
+                let terms = &mut self.cells[place as usize].terms;
+                let term = if by_air { &mut terms.air } else { &mut terms.conduction };
+                *term += rates[side] * (temperatures[1 - side] - temperatures[side]);
+            }
+        }
+        for (stream, place) in streams.iter().filter_map(|stream| Some((stream, self.places[stream.cell]?))) {
+            let warming = stream.temperature - self.temperatures[stream.cell];
+            let terms = &mut self.cells[place as usize].terms;
+            *(if stream.by_air { &mut terms.air } else { &mut terms.conduction }) +=
+                SPECIFIC_HEAT * stream.mass_flow * warming;
+        }
+        for Cell { terms, .. } in self.cells.iter_mut().filter(|cell| cell.mode.holds()) {
+            terms.plant = terms.stored - terms.gains - terms.conduction - terms.air;
+        }
+    }
+
+    /// Makes the latest trial the state from which the next step sets out.
+    pub fn accept(&mut self, air: &AirStep) {
+        self.account.add_step(air, &self.cells);
+        for cell in &mut self.cells {
+            cell.previous = self.temperatures[cell.index];
+            if cell.previous <= RANGE.0 || cell.previous >= RANGE.1 {
+                self.account.out_of_range = Some(cell.index);
+            }
+        }
+    }
+}

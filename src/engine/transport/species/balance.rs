@@ -1,0 +1,88 @@
+//! A species' mass balance over a run.
+
+use std::ops::{Index, IndexMut};
+
+use crate::engine::results::species::MassBalance;
+
+/// A way in which the air gains a species.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Term {
+    /// What the air's store gives up.
+    Stored,
+    FromOutdoors,
+    ToOutdoors,
+    Generated,
+    Produced,
+    Held,
+    Filtered,
+    Deposited,
+    Decayed,
+    Sorbed,
+}
+
+/// The gain by each [`Term`], negative for a loss, so that they add up to zero.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Gains([f64; 10]);
+
+impl Index<Term> for Gains {
+    type Output = f64;
+
+    fn index(&self, term: Term) -> &f64 {
+        &self.0[term as usize]
+    }
+}
+
+impl IndexMut<Term> for Gains {
+    fn index_mut(&mut self, term: Term) -> &mut f64 {
+        &mut self.0[term as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Ledger {
+    /// kg, over the transient steps.
+    masses: Gains,
+    /// The most that the air held in any of them, kg.
+    most_airborne: f64,
+    /// kg/s, summed over the steady steps.
+    rates: Gains,
+    steady_steps: usize,
+    transient: bool,
+}
+
+impl Ledger {
+    /// Adds a step's rates, kg/s, after which the air holds `airborne` kg.
+    pub fn add(&mut self, rates: &Gains, inverse_step: f64, airborne: f64) {
+        let (sums, weight) = if inverse_step > 0.0 {
+            (self.transient, self.most_airborne) = (true, self.most_airborne.max(airborne));
+            (&mut self.masses, inverse_step.recip())
+        } else {
+            self.steady_steps += 1;
+            (&mut self.rates, 1.0)
+        };
+        sums.0.iter_mut().zip(rates.0).for_each(|(sum, rate)| *sum += weight * rate);
+    }
+
+    pub fn summary(&self) -> MassBalance {
+        let (unit, gains) = match self.transient {
+            true => ("kg", self.masses),
+            false => ("kg/s", Gains(self.rates.0.map(|sum| sum / self.steady_steps.max(1) as f64))),
+        };
+        let scale = gains.0.iter().fold(self.most_airborne, |most, gain| most.max(gain.abs()));
+        let lost = |term| 0.0 - gains[term];
+        MassBalance {
+            unit: unit.to_owned(),
+            stored: lost(Term::Stored),
+            from_outdoors: gains[Term::FromOutdoors],
+            to_outdoors: lost(Term::ToOutdoors),
+            generated: gains[Term::Generated],
+            produced: gains[Term::Produced],
+            held: gains[Term::Held],
+            filtered: lost(Term::Filtered),
+            deposited: lost(Term::Deposited),
+            decayed: lost(Term::Decayed),
+            sorbed: lost(Term::Sorbed),
+            residual: if scale > 0.0 { gains.0.iter().sum::<f64>().abs() / scale } else { 0.0 },
+        }
+    }
+}

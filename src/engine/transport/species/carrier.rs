@@ -1,0 +1,145 @@
+//! The air of a step as every species sees it, by row of the factorisation.
+
+use super::shafts::Risers;
+use crate::base::numerics::transfer::Edge;
+use crate::engine::transport::{AirStep, Mesh};
+use crate::model::network::Network;
+
+/// Smaller flows (kg/s) are rounding, which must not flush a dead end in a steady solution.
+const NO_FLOW: f64 = 1e-11;
+
+/// A path between two rows.
+pub(super) struct Inner {
+    pub path: usize,
+    pub rows: [usize; 2],
+    pub edge: Edge,
+}
+
+/// A path between a row and outdoors.
+pub(super) struct Outer {
+    pub path: usize,
+    pub row: usize,
+    /// Which of the path's two flows comes in.
+    pub inward: usize,
+}
+
+pub(super) struct Carrier {
+    /// By cell.
+    pub rows: Vec<usize>,
+    pub inner: Vec<Inner>,
+    pub outer: Vec<Outer>,
+    /// kg/s, by path.
+    pub flows: Vec<[f64; 2]>,
+    /// The rows of held pressure, each with the air that its paths bring beyond what they take, kg/s.
+    /// That air goes outdoors, and a shortfall comes from there. Rows that lost a flow to [`NO_FLOW`] follow.
+    pub surpluses: Vec<(usize, f64)>,
+    held: usize,
+    /// By row: the net outflow that was too small to count, and whether any flow was not.
+    dropped: Vec<(f64, bool)>,
+    /// The paths' ends at those rows: the place in `surpluses`, the path, and which flow comes in.
+    open_ends: Vec<(usize, usize, usize)>,
+    /// Of air, kg, at the step's end and at its start.
+    pub masses: Vec<f64>,
+    pub earlier_masses: Vec<f64>,
+    pub inverse_step: f64,
+    risers: Risers,
+}
+
+impl Carrier {
+    pub fn new(network: &Network, mesh: &Mesh) -> Self {
+        let rows: Vec<usize> = (0..mesh.volumes.len()).map(|cell| mesh.row(cell)).collect();
+        let open: Vec<usize> =
+            (0..rows.len()).filter(|&cell| network.zones[mesh.zone_of(cell)].held.is_some()).collect();
+        let (mut inner, mut outer, mut open_ends) = (Vec::new(), Vec::new(), Vec::new());
+        for (path, way) in mesh.paths.iter().enumerate() {
+            let cells = [way.to, way.from].map(|end| end.map(|cell| cell as usize));
+            match (cells, way.edge) {
+                ([Some(to), Some(from)], Some(edge)) => {
+                    inner.push(Inner { path, rows: [rows[from], rows[to]], edge })
+                }
+                ([Some(cell), None], _) => outer.push(Outer { path, row: rows[cell], inward: 0 }),
+                ([None, Some(cell)], _) => outer.push(Outer { path, row: rows[cell], inward: 1 }),
+                _ => {}
+            }
+            for (inward, cell) in cells.into_iter().enumerate() {
+                let place = cell.and_then(|cell| open.binary_search(&cell).ok());
+                open_ends.extend(place.map(|place| (place, path, inward)));
+            }
+        }
+        Self {
+            inner,
+            outer,
+            flows: vec![[0.0; 2]; mesh.paths.len()],
+            surpluses: open.iter().map(|&cell| (rows[cell], 0.0)).collect(),
+            open_ends,
+            held: open.len(),
+            dropped: vec![(0.0, false); rows.len()],
+            masses: vec![0.0; rows.len()],
+            earlier_masses: vec![0.0; rows.len()],
+            inverse_step: 0.0,
+            risers: Risers::new(network, mesh),
+            rows,
+        }
+    }
+
+    pub fn weigh(&mut self, mesh: &Mesh, air: &AirStep) {
+        for ((&row, volume), cell) in self.rows.iter().zip(&mesh.volumes).zip(air.cells) {
+            self.masses[row] = cell.density * volume;
+        }
+        mesh.divided().for_each(|(zone, _)| self.masses[self.rows[zone]] = 0.0);
+    }
+
+    /// `mass_sources` are by row, kg/s.
+    pub fn load(&mut self, mesh: &Mesh, air: &AirStep, mass_sources: &[f64]) {
+        self.weigh(mesh, air);
+        let mut risers = std::mem::take(&mut self.risers);
+        self.load_flows(mesh, &AirStep { flows: risers.route(mesh, air, mass_sources), ..*air });
+        self.risers = risers;
+    }
+
+    fn load_flows(&mut self, mesh: &Mesh, air: &AirStep) {
+        self.inverse_step = air.inverse_step;
+        let least = if air.inverse_step > 0.0 { 0.0 } else { NO_FLOW };
+        let significant = |flow: f64| if flow.abs() > least { flow } else { 0.0 };
+        self.flows.copy_from_slice(air.flows);
+        if least > 0.0 {
+            self.flows.as_flattened_mut().iter_mut().for_each(|flow| *flow = significant(*flow));
+        }
+        self.surpluses.truncate(self.held);
+        for (row, surplus) in &mut self.surpluses {
+            *surplus = (self.earlier_masses[*row] - self.masses[*row]) * air.inverse_step;
+        }
+        for &(place, path, inward) in &self.open_ends {
+            self.surpluses[place].1 += self.flows[path][inward] - self.flows[path][1 - inward];
+        }
+        self.surpluses.iter_mut().for_each(|(_, surplus)| *surplus = significant(*surplus));
+        if air.inverse_step == 0.0 {
+            self.make_up_for_dropped_flows(mesh, air);
+        }
+    }
+
+    /// A nearly sealed cell that air still passes through must stay in balance.
+    fn make_up_for_dropped_flows(&mut self, mesh: &Mesh, air: &AirStep) {
+        self.dropped.fill((0.0, false));
+        for ((path, kept), whole) in mesh.paths.iter().zip(&self.flows).zip(air.flows) {
+            let dropped = (whole[0] - kept[0]) - (whole[1] - kept[1]);
+            for (cell, outflow) in [(path.from, dropped), (path.to, -dropped)] {
+                let Some(row) = cell.map(|cell| &mut self.dropped[self.rows[cell as usize]]) else {
+                    continue;
+                };
+                *row = (row.0 + outflow, row.1 || *kept != [0.0; 2]);
+            }
+        }
+        self.surpluses.iter().for_each(|&(held, _)| self.dropped[held].1 = false);
+        for (row, &(outflow, live)) in self.dropped.iter().enumerate() {
+            if live && outflow.abs() > 1e-3 * NO_FLOW {
+                // With a trickle each way, what is left of rounding cannot drain a closed loop of cells.
+                self.surpluses.extend([(row, NO_FLOW + outflow.max(0.0)), (row, outflow.min(0.0) - NO_FLOW)]);
+            }
+        }
+    }
+
+    pub fn accept(&mut self) {
+        self.earlier_masses.copy_from_slice(&self.masses);
+    }
+}

@@ -1,0 +1,165 @@
+//! What sources do. Over a step each adds `generation − removal × C` kg/s, with C at the step's end.
+
+use super::balance::Term;
+use crate::base::varying::Varying;
+use crate::engine::transport::{AirStep, Mesh};
+use crate::model::network::{Source, SourceLaw};
+use crate::physics::control::Schedule;
+
+/// What a source remembers from the accepted steps.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Memory<'a> {
+    /// That of its factor, if it matters just when the source turns on.
+    schedule: Option<&'a Schedule>,
+    on: bool,
+    /// Seconds for which it has been on.
+    age: f64,
+    /// On the surface of one of its `count`, kg.
+    store: f64,
+}
+
+/// What a source does in one step. Neither rate is negative.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Exchange {
+    /// kg/s
+    pub generation: f64,
+    /// The air that is cleared, kg/s. It must not depend on [`Memory`], since species may share it.
+    pub removal: f64,
+    /// Where the mass balance books the two.
+    pub terms: [Term; 2],
+}
+
+/// The share of a source that lies in one cell.
+pub(super) struct Part<'a> {
+    /// Its `zone` is the cell.
+    pub source: Source,
+    /// Of the whole zone, m³.
+    pub volume: f64,
+    pub memory: Memory<'a>,
+    /// In the latest trial.
+    pub exchange: Exchange,
+}
+
+impl<'a> Part<'a> {
+    pub fn split(whole: &Source, mesh: &Mesh, schedules: &'a [Schedule]) -> Vec<Self> {
+        let all = mesh.cells_of(whole.zone);
+        let volume = mesh.volumes[all.clone()].iter().sum();
+        let cells = whole.cell.map_or(all.clone(), |cell| all.start + cell..all.start + cell + 1);
+        let part = |(zone, share)| Self {
+            source: Source { zone, cell: None, count: whole.count * share, ..whole.clone() },
+            volume,
+            memory: Memory::new(whole, schedules),
+            exchange: Exchange::release(0.0),
+        };
+        mesh.shares(cells).map(part).collect()
+    }
+}
+
+impl Exchange {
+    pub fn release(generation: f64) -> Self {
+        Self { generation, removal: 0.0, terms: [Term::Generated, Term::Deposited] }
+    }
+
+    /// kg/s into the air.
+    pub fn net(&self, mass_fraction: f64) -> f64 {
+        self.generation - self.removal * mass_fraction
+    }
+}
+
+impl<'a> Memory<'a> {
+    pub fn new(source: &Source, schedules: &'a [Schedule]) -> Self {
+        let schedule = match source.factor {
+            Varying::Signal(signal) => schedules.get(signal),
+            Varying::Constant(_) => None,
+        };
+        match source.law {
+            SourceLaw::Burst { .. } | SourceLaw::Decaying { .. } => Self { schedule, ..Self::default() },
+            SourceLaw::Sorption { initial, .. } | SourceLaw::Resuspension { initial, .. } => {
+                Self { store: initial, ..Self::default() }
+            }
+            _ => Self::default(),
+        }
+    }
+
+    /// `volume` is that of the source's zone.
+    pub fn exchange(&self, source: &Source, air: &AirStep, volume: f64) -> Exchange {
+        let (factor, density) = (source.factor.value(air.signals).max(0.0), air.cells[source.zone].density);
+        let strength = factor * source.count;
+        let release = |rate: f64| Exchange::release(strength * rate);
+        match source.law {
+            SourceLaw::Constant { rate, removal } => {
+                Exchange { removal: strength * removal, ..release(rate) }
+            }
+            SourceLaw::Burst { mass } => {
+                let mut released = 0.0;
+                self.follow(source, air, |state, _, factor| released += if state.on { 0.0 } else { factor });
+                Exchange::release(source.count * mass * released * air.inverse_step)
+            }
+            SourceLaw::Decaying { rate, decay } if air.inverse_step > 0.0 => {
+                // The exact integral, so that the total does not depend on the step.
+                let mut integral = 0.0;
+                self.follow(source, air, |state, seconds, factor| {
+                    let span = if decay > 0.0 { -(-decay * seconds).exp_m1() / decay } else { seconds };
+                    integral += factor * (-decay * state.age).exp() * span;
+                });
+                Exchange::release(source.count * rate * integral * air.inverse_step)
+            }
+            SourceLaw::Decaying { rate, decay } => release(rate * (-decay * self.age).exp()),
+            SourceLaw::PressureDriven { rate, exponent } => {
+                let suction = -air.cells[source.zone].pressure;
+                release(if suction > 0.0 { rate * suction.powf(exponent) } else { 0.0 })
+            }
+            SourceLaw::CutOff { rate, limit, unit } => Exchange {
+                generation: strength * rate,
+                removal: strength * rate * unit.scale(density) / limit,
+                terms: [Term::Generated; 2],
+            },
+            SourceLaw::Deposition { rate, volume_flow } => {
+                Exchange { removal: strength * density * (rate * volume + volume_flow), ..release(0.0) }
+            }
+            SourceLaw::Sorption { conductance, capacity, .. } => {
+                // The surface's own implicit step, eliminated: the film and the store lie in series.
+                let (film, store) = (factor * conductance, capacity * air.inverse_step);
+                let removal = if film > 0.0 { source.count * film * store / (film + store) } else { 0.0 };
+                Exchange { generation: removal * self.store / capacity, removal, terms: [Term::Sorbed; 2] }
+            }
+            SourceLaw::Resuspension { volume_flow, rate, .. } => {
+                // The surface's own implicit step, eliminated: some of what settles is lifted within the step.
+                let lifting = factor * rate;
+                let kept = if lifting > 0.0 { air.inverse_step / (air.inverse_step + lifting) } else { 1.0 };
+                let [generation, removal] =
+                    [lifting * self.store, density * volume_flow].map(|rate| source.count * kept * rate);
+                Exchange { generation, removal, terms: [Term::Deposited; 2] }
+            }
+        }
+    }
+
+    /// Gives `visit` the state before each stretch of the step, its length and its factor, and returns the
+    /// state after them. Only a schedule can switch within a step.
+    fn follow(mut self, source: &Source, air: &AirStep, mut visit: impl FnMut(&Self, f64, f64)) -> Self {
+        let schedule = self.schedule.filter(|_| air.inverse_step > 0.0).into_iter();
+        let mut stretches = schedule.flat_map(|each| each.stretches(&air.sample.moment, length(air)));
+        let first = stretches.next().unwrap_or((length(air), source.factor.value(air.signals)));
+        for (seconds, factor) in std::iter::once(first).chain(stretches) {
+            visit(&self, seconds, factor);
+            self.on = factor > 0.0;
+            self.age = if self.on { self.age + seconds } else { 0.0 };
+        }
+        self
+    }
+
+    /// Moves on by a step in which the source gave the air `net` kg/s.
+    pub fn advance(&mut self, source: &Source, air: &AirStep, net: f64) {
+        *self = self.follow(source, air, |_, _, _| {});
+        if matches!(source.law, SourceLaw::Sorption { .. } | SourceLaw::Resuspension { .. })
+            && source.count > 0.0
+        {
+            self.store = (self.store - net * length(air) / source.count).max(0.0);
+        }
+    }
+}
+
+/// Of the step, s.
+fn length(air: &AirStep) -> f64 {
+    if air.inverse_step > 0.0 { air.inverse_step.recip() } else { air.sample.seconds }
+}

@@ -1,0 +1,156 @@
+//! The building file that a translation is writing, and where in the project each part came from.
+
+use std::collections::{HashMap, HashSet};
+use std::path::Path;
+
+use serde_json::{Map, Value, json};
+
+use super::contaminants::Carried;
+use super::records::Project;
+use crate::base::air::ZERO_CELSIUS;
+use crate::base::diagnostic::Diagnostic;
+
+/// What a signal stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Unit {
+    /// A number that the building file takes as it is.
+    Plain,
+    /// K in the project, and °C in the building file.
+    Temperature,
+}
+
+impl Unit {
+    pub fn convert(self, value: f64) -> f64 {
+        match self {
+            Self::Plain => value,
+            Self::Temperature => rounded(value - ZERO_CELSIUS),
+        }
+    }
+}
+
+/// Removes the last digits that a sum of short decimals picks up.
+pub(super) fn rounded(value: f64) -> f64 {
+    (value * 1e9).round() / 1e9
+}
+
+pub(super) struct Draft<'a> {
+    pub project: &'a Project<'a>,
+    /// The project's folder.
+    pub folder: &'a Path,
+    /// The species that the building file has.
+    pub carried: Vec<Carried<'a>>,
+    /// The name of each of the project's zones and junctions.
+    pub zone_names: Vec<String>,
+    pub junction_names: Vec<String>,
+    pub root: Map<String, Value>,
+    /// The project's line for each (section, name).
+    pub lines: HashMap<(&'static str, String), usize>,
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// What stands for each week schedule and column that has been asked for.
+    pub signals: HashMap<(String, Unit), Value>,
+    signal_names: UniqueNames,
+}
+
+impl<'a> Draft<'a> {
+    pub fn new(project: &'a Project<'a>, folder: &'a Path, carried: Vec<Carried<'a>>) -> Self {
+        Self {
+            project,
+            folder,
+            carried,
+            zone_names: Vec::new(),
+            junction_names: Vec::new(),
+            root: Map::new(),
+            lines: HashMap::new(),
+            errors: Vec::new(),
+            warnings: Vec::new(),
+            signals: HashMap::new(),
+            signal_names: UniqueNames::default(),
+        }
+    }
+
+    /// Adds an object or a setting, which came from `line`, to a section of the building file.
+    pub fn put(&mut self, section: &'static str, name: &str, line: usize, value: impl Into<Value>) {
+        self.root.entry(section).or_insert_with(|| Map::new().into())[name] = value.into();
+        self.lines.insert((section, name.to_owned()), line);
+    }
+
+    /// Adds a key to the object of this name, in whichever of the sections has it.
+    pub fn extend(&mut self, sections: &[&str], name: &str, key: &str, value: impl Into<Value>) {
+        let mut sections = self.root.iter_mut().filter(|(section, _)| sections.contains(&section.as_str()));
+        if let Some(object) = sections.find_map(|(_, objects)| objects.get_mut(name)) {
+            object[key] = value.into();
+        }
+    }
+
+    pub fn carries(&self, species: &str) -> Option<Carried<'a>> {
+        self.carried.iter().find(|carried| carried.species.name == species).copied()
+    }
+
+    /// Takes `wish`, or a name like it, from the names that schedules and controls share.
+    pub fn signal_name(&mut self, wish: &str) -> String {
+        // A formula has to be able to put the name in quotes.
+        self.signal_names.take(&wish.replace('\'', "’"))
+    }
+
+    /// Adds a control that is a formula, and returns its name.
+    pub fn formula(&mut self, wish: &str, line: usize, formula: String) -> Value {
+        let name = self.signal_name(wish);
+        self.put("controls", &name, line, json!({"type": "formula", "formula": formula}));
+        name.into()
+    }
+
+    pub fn refuse(&mut self, line: usize, object: impl Into<String>, message: impl Into<String>) {
+        self.errors.push(Diagnostic::new(message).at_line(line).about(object));
+    }
+
+    pub fn warn(&mut self, line: usize, object: impl Into<String>, message: impl Into<String>) {
+        self.warnings.push(Diagnostic::new(message).at_line(line).about(object));
+    }
+}
+
+/// A schedule or a control as a formula names it.
+pub(super) fn mention(signal: &str) -> String {
+    format!("'{signal}'")
+}
+
+/// Hands out each name once: `hall`, then `hall#2`.
+#[derive(Default)]
+pub(super) struct UniqueNames {
+    taken: HashSet<String>,
+    repeats: HashMap<String, usize>,
+}
+
+impl UniqueNames {
+    pub fn take(&mut self, wish: &str) -> String {
+        let mut name = wish.to_owned();
+        while !self.taken.insert(name.clone()) {
+            let repeats = self.repeats.entry(wish.to_owned()).or_insert(1);
+            *repeats += 1;
+            name = format!("{wish}#{repeats}");
+        }
+        name
+    }
+}
+
+/// The names of the links that stand for the path, duct segment or terminal at a position.
+pub(super) fn path_name(path: usize) -> String {
+    format!("path-{}", path + 1)
+}
+
+pub(super) fn duct_name(duct: usize) -> String {
+    format!("duct-{}", duct + 1)
+}
+
+pub(super) fn terminal_name(junction: usize) -> String {
+    format!("terminal-{}", junction + 1)
+}
+
+/// An object with the user's description, if there is one.
+pub(super) fn described(object: impl Into<Value>, description: &str) -> Value {
+    let mut object = object.into();
+    if !description.is_empty() {
+        object["description"] = description.into();
+    }
+    object
+}

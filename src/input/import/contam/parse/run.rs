@@ -1,0 +1,109 @@
+//! The first section: weather, files, switches and times.
+
+use chrono::{Datelike, NaiveDate};
+
+use super::reader::{Parsed, Reader};
+use crate::input::import::contam::records::{DensitySwitches, Lined, RunControl, SteadyWeather, Times};
+
+/// The density of standard air and the gravity that files before version 3.4 need not state.
+const CONSTANTS: [f64; 2] = [1.2041, 9.8055];
+
+pub(super) fn run_control<'a>(reader: &mut Reader<'a>) -> Parsed<RunControl<'a>> {
+    let mut run = RunControl::default();
+    skip_rows(reader, &[11, 6])?;
+    run.steady_weather = lined(reader, steady_weather)?;
+    skip_rows(reader, &[6])?;
+    run.weather_file = file(reader)?;
+    run.contaminant_file = file(reader)?;
+    run.continuous_values_file = file(reader)?;
+    run.discrete_values_file = file(reader)?;
+    run.wpc_file = file(reader)?;
+    file(reader)?;
+    reader.free_text()?;
+    skip_rows(reader, &[5])?;
+    run.wpc_pressures = lined(reader, |reader| {
+        (0..5).try_for_each(|_| reader.word("WPC setting").map(drop))?;
+        reader.switch("WPC pressure switch")
+    })?;
+    run.altitude = lined(reader, |reader| reader.skip(3, "location")?.number("altitude"))?;
+    run.airflow_mode = lined(reader, |reader| reader.whole("airflow mode"))?;
+    run.standardised = reader.row()?.skip(5, "solver setting")?.switch("temperature adjustment")?;
+    run.contaminant_mode = lined(reader, |reader| reader.whole("contaminant mode"))?;
+    skip_rows(reader, &[8, 8, 7])?;
+    run.mixed_junction_temperatures =
+        lined(reader, |reader| reader.skip(4, "solver setting")?.switch("junction temperature switch"))?;
+    skip_rows(reader, &[4])?;
+    run.density = lined(reader, density_switches)?;
+    run.times = lined(reader, times)?;
+    run.restart = lined(reader, |reader| reader.switch("restart switch"))?;
+    skip_rows(reader, &[5, 8, 6, 5])?;
+    let Lined { line, value: [standard_density, gravity] } = constants(reader)?;
+    (run.standard_density, run.gravity) = (standard_density, Lined { line, value: gravity });
+    skip_rows(reader, &[3])?;
+    run.cfd_coupling = lined(reader, |reader| reader.switch("CFD coupling"))?;
+    Ok(run)
+}
+
+fn lined<'a, T>(
+    reader: &mut Reader<'a>,
+    read: impl FnOnce(&mut Reader<'a>) -> Parsed<T>,
+) -> Parsed<Lined<T>> {
+    let line = reader.row()?.line();
+    Ok(Lined { line, value: read(reader)? })
+}
+
+/// Passes over rows with at least these numbers of settings.
+fn skip_rows(reader: &mut Reader, lengths: &[usize]) -> Parsed<()> {
+    lengths.iter().try_for_each(|&length| reader.row()?.skip(length, "setting").map(drop))
+}
+
+fn file<'a>(reader: &mut Reader<'a>) -> Parsed<Option<Lined<&'a str>>> {
+    let value = reader.text_row()?.trim_matches('"');
+    Ok((value != "null").then_some(Lined { line: reader.line(), value }))
+}
+
+fn steady_weather(reader: &mut Reader) -> Parsed<SteadyWeather> {
+    let [temperature, pressure, wind_speed, wind_direction, humidity] = reader.numbers("steady weather")?;
+    let day_type = reader.within("day type", 1, 12)?;
+    Ok(SteadyWeather { temperature, pressure, wind_speed, wind_direction, humidity, day_type })
+}
+
+fn density_switches(reader: &mut Reader) -> Parsed<DensitySwitches> {
+    Ok(DensitySwitches {
+        follows_pressure: reader.skip(4, "solver setting")?.switch("density switch")?,
+        exponential_column: reader.switch("density switch")?,
+        storage: reader.switch("density switch")?,
+    })
+}
+
+fn times(reader: &mut Reader) -> Parsed<Times> {
+    Ok(Times {
+        steady_date: date(reader, "steady date")?,
+        steady_time: reader.time("steady time")?,
+        start_date: date(reader, "start date")?,
+        start_time: reader.time("start time")?,
+        end_date: date(reader, "end date")?,
+        end_time: reader.time("end time")?,
+        step: reader.time("time step")?,
+    })
+}
+
+fn date(reader: &mut Reader, what: &str) -> Parsed<(u32, u32)> {
+    reader.field(what, "a date like Jan01", |field| {
+        // CONTAM's year has 365 days.
+        let date = NaiveDate::parse_from_str(&format!("2001 {field}"), "%Y %b%d").ok()?;
+        Some((date.month(), date.day()))
+    })
+}
+
+/// Version 3.4 has a row for the constants. Earlier ones keep them among the spare numbers that follow.
+fn constants(reader: &mut Reader) -> Parsed<Lined<[f64; 2]>> {
+    let own_row = reader.minor_version >= 4;
+    let stated =
+        own_row.then(|| lined(reader, |reader| reader.numbers("density and gravity"))).transpose()?;
+    skip_rows(reader, &[16])?;
+    let count = reader.row()?.whole("count of spare numbers")?;
+    let spare = reader.repeat(count, |reader| reader.wrapped()?.number("spare number"))?;
+    let value = spare.first_chunk().copied().filter(|[density, _]| *density > 0.0).unwrap_or(CONSTANTS);
+    Ok(stated.unwrap_or(Lined { line: reader.line(), value }))
+}

@@ -1,0 +1,3 @@
+//! Other programs' models. An import only translates a file into a document.
+
+pub(super) mod contam;

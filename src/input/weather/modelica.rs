@@ -1,0 +1,73 @@
+//! The weather tables of the Modelica Buildings and IBPSA libraries (`.mos`): seconds from New Year, then 29 values.
+
+use chrono::{NaiveDate, NaiveTime, TimeDelta};
+
+use super::Notes;
+use super::reading::Reading;
+use crate::base::text::quoted;
+use crate::model::weather::series::{Humidity, Quantity, Record};
+
+/// The cells of temperature, pressure, wind speed and direction, and of relative humidity, counted from 0.
+const CELLS: [usize; 4] = [1, 4, 16, 15];
+const HUMIDITY_CELL: usize = 3;
+/// It starts on a Sunday, as do the EPW files that these are made from.
+const NEW_YEAR: NaiveDate = NaiveDate::from_ymd_opt(2023, 1, 1).unwrap();
+/// s
+const CENTURY: f64 = 3.2e9;
+
+fn declaration(text: &str) -> Option<&str> {
+    text.lines().take(3).map(str::trim).find(|line| line.starts_with("double ") || line.starts_with("float "))
+}
+
+pub(super) fn recognises(text: &str) -> bool {
+    text.trim_start().starts_with("#1") && declaration(text).is_some()
+}
+
+pub(super) fn read(text: &str, notes: &mut Notes) -> Reading {
+    let location = text.lines().take(10).find(|line| line.starts_with("#LOCATION"));
+    let elevation = location.and_then(|line| line.rsplit(',').next()?.trim().parse().ok());
+    let mut records = Vec::new();
+    for (row, line) in text.lines().map(str::trim).zip(1..) {
+        if !row.is_empty() && !row.starts_with('#') && Some(row) != declaration(text) {
+            records.extend(record(row, line).map_err(|message| notes.fault(line, message)).ok());
+        }
+    }
+    let promised =
+        declaration(text).and_then(|line| line.split(['(', ',']).nth(1)?.trim().parse::<usize>().ok());
+    if let Some((promised, last)) =
+        promised.filter(|&rows| rows > records.len() && notes.faults.is_empty()).zip(records.last())
+    {
+        notes.warn(last.line, format!("the rows stop here, short of the {promised} that line 2 declares; check that the file is whole"));
+    }
+    Reading { records, elevation, ..Reading::default() }
+}
+
+fn record(row: &str, line: usize) -> Result<Record, String> {
+    let cells: Vec<&str> = row.split([' ', '\t', ',', ';']).filter(|cell| !cell.is_empty()).collect();
+    let number = |index: usize| {
+        let cell = cells.get(index).ok_or_else(|| {
+            format!("the row has only {} cells; the wind is in cells 16 and 17", cells.len())
+        })?;
+        cell.parse()
+            .ok()
+            .filter(|value: &f64| value.is_finite())
+            .ok_or_else(|| format!("{} is not a number; correct it", quoted(cell)))
+    };
+    let mut values = [None; 4];
+    for quantity in Quantity::ALL {
+        let written = number(CELLS[quantity as usize])?;
+        // The direction is unwrapped, so that it can be interpolated.
+        let value = if quantity == Quantity::WindDirection { written.rem_euclid(360.0) } else { written };
+        values[quantity as usize] = quantity
+            .judge(value + 0.0, written)
+            .map_err(|rule| format!("the {} is {written}, but must be {rule}", quantity.name()))?;
+    }
+    let seconds = Some(number(0)?)
+        .filter(|seconds| seconds.abs() < CENTURY)
+        .ok_or("the time must be in seconds from New Year")?;
+    let time = NEW_YEAR.and_time(NaiveTime::MIN) + TimeDelta::milliseconds((1e3 * seconds).round() as i64);
+    Ok(Record {
+        humidity: Humidity::Relative.possible(number(HUMIDITY_CELL)?),
+        ..Record::new(line, time, values)
+    })
+}

@@ -1,0 +1,52 @@
+//! The run that a model asks for.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::text::time::MonthDay;
+use crate::model::weather::{Period, Weather};
+
+/// A model's own weather. It is read only by a run that needs it.
+#[derive(Clone, Debug)]
+pub(crate) struct WeatherFile {
+    pub path: PathBuf,
+    pub reader: fn(&Path) -> Result<Weather, Error>,
+}
+
+impl WeatherFile {
+    pub fn read(&self) -> Result<Weather, Error> {
+        (self.reader)(&self.path)
+    }
+}
+
+/// The times of a run, and how it steps. The default is one steady solution.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct RunSettings {
+    pub weather: Option<WeatherFile>,
+    pub period: Period,
+    pub step: Option<Duration>,
+    /// Whether storage and inertia are dropped.
+    pub steady: bool,
+    /// Without a weather file: the weekday, counted from Monday, and the time of day.
+    pub at: Option<(u32, Duration)>,
+    /// The day of the year that `at` lies in.
+    pub date: Option<MonthDay>,
+    /// The special day type that `at` lies in.
+    pub special_day: Option<u8>,
+    pub duration: Option<Duration>,
+    /// Whether species are steady at each step, if that is not as for the air.
+    pub steady_species: Option<bool>,
+    pub airflow_only: bool,
+    /// Stops a run that needs the weather file.
+    pub missing_weather: Vec<Diagnostic>,
+    /// What an import could not bring across. It stops all but a run of the airflow alone.
+    pub species_faults: Vec<Diagnostic>,
+}
+
+impl RunSettings {
+    /// Whether a first or last day is given.
+    pub fn has_days(&self) -> bool {
+        self.period.from.or(self.period.to).is_some()
+    }
+}

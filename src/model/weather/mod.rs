@@ -1,0 +1,57 @@
+//! A weather series, and the steps of a run through it.
+
+mod period;
+pub(crate) mod series;
+mod timeline;
+
+use std::fmt;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde::Serialize;
+
+pub(crate) use self::period::{EMPTY_PERIOD, Period};
+use self::series::Series;
+pub(crate) use self::timeline::{Selection, Timeline};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::statistic::Statistic;
+
+/// The checked records of a weather file, with short gaps filled.
+#[derive(Clone)]
+pub struct Weather {
+    pub(crate) path: PathBuf,
+    pub(crate) series: Arc<Series>,
+    pub(crate) warnings: Vec<Diagnostic>,
+}
+
+impl Weather {
+    /// What was filled in or is doubtful in the file.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
+
+impl fmt::Debug for Weather {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Weather")
+            .field("path", &self.path)
+            .field("records", &self.series.records.len())
+            .finish()
+    }
+}
+
+/// The weather of a run.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct WeatherSummary {
+    /// The number of records used; 0 without a weather file.
+    pub records: usize,
+    /// The number of missing values in those records that were filled in.
+    pub filled: usize,
+    /// Outdoor temperature, °C.
+    pub temperature: Statistic,
+    /// Wind speed at the station, m/s.
+    pub wind_speed: Statistic,
+    /// Station pressure, Pa.
+    pub pressure: Statistic,
+}

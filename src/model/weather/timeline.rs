@@ -1,0 +1,221 @@
+//! The steps of a run through weather. Each is worked out on demand, so their number costs no memory.
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+use chrono::{NaiveDateTime, TimeDelta};
+
+use super::series::{Quantity, Record, Series, UNEVEN_ROWS, along_shorter_arc};
+use super::{Period, Weather};
+use crate::base::calendar::Moment;
+use crate::base::diagnostic::{Diagnostic, Error};
+use crate::base::outdoor::{Outdoor, Sample, standard_pressure};
+use crate::base::statistic::Statistic;
+use crate::base::text::time::show;
+use crate::model::weather::WeatherSummary;
+
+/// Which part of the weather to run, and how finely.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Selection {
+    pub period: Period,
+    /// Without it, each record is one step.
+    pub step: Option<Duration>,
+    /// The site's, m, for files without pressure.
+    pub elevation: Option<f64>,
+}
+
+/// The steps of a run, at least one.
+pub(crate) struct Timeline {
+    weather: Weather,
+    series: Arc<Series>,
+    /// The indices of the records whose intervals the run goes through.
+    used: Range<usize>,
+    begin: NaiveDateTime,
+    /// The length of the run, µs.
+    span: i64,
+    /// The length of a step, µs, if one was asked for. The last step may be shorter.
+    step: Option<i64>,
+    site_elevation: Option<f64>,
+    /// The pressure throughout, if the file has none.
+    fixed_pressure: Option<f64>,
+}
+
+impl Weather {
+    /// Fails if the file lacks the chosen days, or the step is unusable.
+    pub(crate) fn timeline(&self, selection: &Selection) -> Result<Timeline, Error> {
+        let (series, Range { start: begin, end }) = selection
+            .period
+            .within(&self.series)
+            .map_err(|text| Diagnostic::new(text).in_file(&self.path))?;
+        let count = series.records.len();
+        // The row at 00:00 that opens a CONTAM file ends no interval. It is a step only where every record is.
+        let takes_every_record = selection.period == Period::default() && selection.step.is_none();
+        let first =
+            (0..count).find(|&index| takes_every_record || series.boundary(index + 1) > begin).unwrap_or(0);
+        let used = first..(first..count).find(|&index| series.boundary(index) >= end).unwrap_or(count);
+        let span = (end - begin).num_milliseconds() * 1000;
+        let step = selection.step.map(|step| step.as_micros().min(span as u128) as i64);
+        if step.is_some_and(|step| step < 1000 || span / step >= i64::from(u32::MAX)) {
+            let message =
+                "the time step is too short for a run through this weather; lengthen it, or run fewer days";
+            return Err(Diagnostic::new(message).into());
+        }
+        let elevation = selection.elevation.or(series.elevation).unwrap_or(0.0);
+        let fixed_pressure = (!series.has_pressure).then(|| standard_pressure(elevation));
+        Ok(Timeline {
+            weather: self.clone(),
+            series,
+            used,
+            begin,
+            span,
+            step,
+            site_elevation: selection.elevation,
+            fixed_pressure,
+        })
+    }
+}
+
+impl Timeline {
+    /// The number of steps.
+    pub(crate) fn len(&self) -> usize {
+        self.step.map_or(self.used.len(), |step| ((self.span + step - 1) / step) as usize)
+    }
+
+    /// Step `index`, which is less than [`Self::len`].
+    pub(crate) fn at(&self, index: usize) -> Sample {
+        let (from, to) = (self.boundary(index), self.boundary(index + 1));
+        if from == to {
+            return Sample { seconds: self.series.interval.as_seconds_f64(), ..self.instant(from, false) };
+        }
+        let ends_interval = self.series.stamps_end_interval;
+        let sample = self.instant(if ends_interval { to } else { from }, ends_interval);
+        Sample { seconds: (to - from).as_seconds_f64(), ..sample }
+    }
+
+    /// The instant at which the first step begins, with that step's length.
+    pub(crate) fn start(&self) -> Sample {
+        Sample { seconds: self.at(0).seconds, ..self.instant(self.begin, false) }
+    }
+
+    /// The records used, as read: filled values are counted, and left out of the statistics.
+    pub(crate) fn summary(&self) -> WeatherSummary {
+        let records = self.records();
+        let statistic = |quantity: Quantity| {
+            let slot = quantity as usize;
+            let all_filled = records.iter().all(|record| record.missing[slot]);
+            let read = records.iter().filter(|record| all_filled || !record.missing[slot]);
+            Statistic::of(read.map(|record| record.values[slot]))
+        };
+        let missing = records.iter().flat_map(|record| record.missing).filter(|&missing| missing).count();
+        WeatherSummary {
+            records: records.len(),
+            filled: missing - if self.weather.series.omits_pressure { records.len() } else { 0 },
+            temperature: statistic(Quantity::Temperature),
+            wind_speed: statistic(Quantity::WindSpeed),
+            pressure: self
+                .fixed_pressure
+                .map_or_else(|| statistic(Quantity::Pressure), |fixed| Statistic::of([fixed])),
+        }
+    }
+
+    /// All that a run should report about its weather, the file's own warnings included.
+    pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
+        let own =
+            [self.pressure_warning(), self.step_warning(), self.spacing_warning()].into_iter().flatten();
+        let own = own.map(|message| Diagnostic::new(message).in_file(&self.weather.path));
+        self.weather.warnings.iter().cloned().chain(own).collect()
+    }
+
+    fn pressure_warning(&self) -> Option<String> {
+        /// Weather moves the pressure by less than this share; 700 m of height moves it by as much.
+        const DOUBTFUL_DIFFERENCE: f64 = 0.08;
+        match (self.fixed_pressure, self.site_elevation) {
+            (Some(_), Some(_)) => None,
+            (Some(pressure), None) => Some(format!(
+                "the file has no pressure and the site no \"elevation\"; the run uses {pressure:.0} Pa, standard at {} m",
+                self.weather.series.elevation.unwrap_or(0.0)
+            )),
+            (None, elevation) => {
+                let elevation = elevation?;
+                let (mean, standard) = (self.summary().pressure.mean, standard_pressure(elevation));
+                ((mean - standard).abs() > DOUBTFUL_DIFFERENCE * standard).then(|| {
+                    format!(
+                        "the mean pressure is {mean:.0} Pa, but {standard:.0} Pa is usual at the site's {elevation} m; \
+                         the run uses the file's, so check that it is this site's station pressure"
+                    )
+                })
+            }
+        }
+    }
+
+    fn step_warning(&self) -> Option<String> {
+        let interval = self.weather.series.interval;
+        (TimeDelta::microseconds(self.step?) > interval).then(|| {
+            format!(
+                "the time step is longer than the {} s between records, so some are skipped; the first step is at {}",
+                interval.as_seconds_f64(),
+                show(self.at(0).moment.time)
+            )
+        })
+    }
+
+    /// Other formats say this as they are read, but CONTAM's files are meant to be run with a time step.
+    fn spacing_warning(&self) -> Option<String> {
+        let uneven =
+            || self.records().windows(2).any(|pair| pair[1].time - pair[0].time != self.series.interval);
+        (self.series.calendar.is_some() && self.step.is_none() && uneven()).then(|| UNEVEN_ROWS.into())
+    }
+
+    /// The records used. In a CONTAM file, the one that the run sets out from is among them.
+    fn records(&self) -> &[Record] {
+        let before = self.used.start.checked_sub(1).filter(|_| self.series.calendar.is_some());
+        &self.series.records[before.unwrap_or(self.used.start)..self.used.end]
+    }
+
+    /// The time at which step `index` begins.
+    fn boundary(&self, index: usize) -> NaiveDateTime {
+        let after = |microseconds: i64| self.begin + TimeDelta::microseconds(microseconds);
+        match self.step {
+            Some(step) => after((step * index as i64).min(self.span)),
+            None => self.series.boundary(self.used.start + index).clamp(self.begin, after(self.span)),
+        }
+    }
+
+    /// A sample of no length.
+    fn instant(&self, time: NaiveDateTime, ends_interval: bool) -> Sample {
+        let moment = Moment {
+            time,
+            elapsed: (time - self.begin).as_seconds_f64(),
+            ends_interval,
+            dated: true,
+            has_day_of_year: true,
+            local: self.series.calendar.as_ref().map(|calendar| calendar.local_time(time, ends_interval)),
+        };
+        let Record { values: [temperature, pressure, wind_speed, wind_direction], humidity, .. } =
+            interpolate(&self.series, time);
+        let pressure = self.fixed_pressure.unwrap_or(pressure);
+        let humidity_ratio = humidity.map(|value| self.series.humidity.ratio(value, temperature, pressure));
+        let outdoor = Outdoor { temperature, pressure, wind_speed, wind_direction, humidity_ratio };
+        Sample { moment, seconds: 0.0, outdoor }
+    }
+}
+
+/// The weather at `time`. Before the first record and after the last, that record holds.
+fn interpolate(series: &Series, time: NaiveDateTime) -> Record {
+    const DIRECTION: usize = Quantity::WindDirection as usize;
+    let next = series.records.partition_point(|record| record.time <= time);
+    let before = &series.records[next.saturating_sub(1)];
+    let Some(after) = series.records.get(next).filter(|_| before.time < time) else { return *before };
+    let share = (time - before.time).as_seconds_f64() / (after.time - before.time).as_seconds_f64();
+    let mut values = Quantity::ALL.map(|quantity| quantity.between(&before.values, &after.values, share));
+    if series.calendar.is_some() {
+        // ContamX takes the direction of a calm at its word.
+        values[DIRECTION] = along_shorter_arc(before.values[DIRECTION], after.values[DIRECTION], share);
+    }
+    let humidity = match (before.humidity, after.humidity) {
+        (Some(first), Some(second)) => Some(first + share * (second - first)),
+        (first, second) => first.or(second),
+    };
+    Record { time, values, humidity, ..*before }
+}

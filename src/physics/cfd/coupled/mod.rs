@@ -1,0 +1,231 @@
+//! A room as a network meets it. It takes each opening's flows, and gives back the pressure and the air there.
+//!
+//! The two are solved in turn, one iteration of the room for each solution of the network. Pressure passes both
+//! ways (Wang and Chen 2007): the network's flows answer to the room's pressures, and the slope of that answer
+//! enters the room's pressure correction.
+
+mod aperture;
+mod regions;
+mod response;
+mod species;
+mod stage;
+
+pub(crate) use self::regions::Regions;
+pub(crate) use self::response::{Gain, Response, Scale};
+use self::stage::Stage;
+pub(crate) use super::iteration::Residuals;
+pub(crate) use super::problem::GRAVITY;
+use super::problem::{Boundary, Convection, Fluid, Physics, Problem};
+use super::room::Fields;
+use super::section::{Loads, Part, Section};
+use crate::physics::cfd::field::Field;
+
+/// Of the grid on which a solution from rest begins.
+const COARSENING: f64 = 2.5;
+
+/// The air that passes through an opening.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Passage {
+    /// kg/s. Neither is negative.
+    pub inflow: f64,
+    pub outflow: f64,
+    /// Of the inflow, °C.
+    pub temperature: f64,
+    /// By how much the net inflow falls for each pascal more in the room, kg/(s Pa).
+    pub conductance: f64,
+}
+
+/// All that acts on a room.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Forcing {
+    pub loads: Loads,
+    pub passages: Vec<Passage>,
+}
+
+/// A solution to set out from.
+pub(crate) struct Snapshot(Fields);
+
+pub(crate) struct CoupledRoom<'a> {
+    pub section: &'a Section,
+    pub regions: &'a Regions,
+    /// By surface, m².
+    areas: Vec<f64>,
+    fine: Stage,
+    /// Its fields at rest.
+    still: Fields,
+    /// While a solution from rest is on the coarse grid.
+    coarse: Option<Stage>,
+    /// What the latest iteration was given, with the flows in balance.
+    imposed: Forcing,
+}
+
+/// The grid and its edges alone.
+fn bare_problem(section: &Section) -> Problem {
+    let physics = Physics {
+        fluid: Fluid::IdealGas { pressure: 1e5 },
+        reference_temperature: 0.0,
+        turbulent: false,
+        convection: Convection::Hybrid,
+    };
+    Problem::new(section.grid(1.0), physics, |_| Boundary::ADIABATIC)
+}
+
+fn areas(section: &Section, Problem { grid, edges, .. }: &Problem) -> Vec<f64> {
+    let mut areas = vec![0.0; section.surfaces.len()];
+    for edge in edges {
+        let mut middle = grid.centre(edge.cell);
+        middle[edge.axis] -= edge.inward * edge.distance;
+        if let Part::Surface(surface) = section.part_at(middle) {
+            areas[surface] += edge.area * section.width;
+        }
+    }
+    for &cell in &grid.cells {
+        for surface in section.sides[section.storey_at(grid.centre(cell)[1])] {
+            areas[surface] += grid.volume[cell];
+        }
+    }
+    areas
+}
+
+impl<'a> CoupledRoom<'a> {
+    pub fn new(section: &'a Section, regions: &'a Regions, temperature: f64, threads: usize) -> Self {
+        let fine = Stage::new(section, 1.0, temperature, threads);
+        let areas = areas(section, &fine.room.problem);
+        Self {
+            section,
+            regions,
+            areas,
+            still: fine.room.fields.clone(),
+            fine,
+            coarse: None,
+            imposed: Forcing::default(),
+        }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.fine.room.problem.grid.cells.len()
+    }
+
+    /// The section's length and height, m.
+    pub fn extent(&self) -> [f64; 2] {
+        self.fine.room.problem.grid.lines.each_ref().map(|lines| lines[lines.len() - 1] - lines[0])
+    }
+
+    /// The ways for heat into the room: those of the openings, then the surfaces, then the heaters.
+    pub fn gains(&self, forcing: &Forcing, response: &Response) -> impl Iterator<Item = Gain> {
+        response::gains(self.section, &self.areas, forcing, response)
+    }
+
+    /// Forgets the fields, and sets out from still air on the coarse grid.
+    pub fn start_at_rest(&mut self, temperature: f64) {
+        let reference = self.fine.room.problem.physics.reference_temperature;
+        self.coarse.insert(Stage::new(self.section, COARSENING, reference, 1)).warm_to(temperature);
+    }
+
+    /// Goes on from the coarse grid to the fine one.
+    pub fn refine(&mut self) {
+        let Some(coarse) = self.coarse.take() else { return };
+        self.fine.room.fields.clone_from(&self.still);
+        self.fine.room.start_from(&coarse.room);
+        self.fine.solver.restart();
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot(self.fine.room.fields.clone())
+    }
+
+    /// Sets out from an earlier solution, moved to this mean temperature.
+    pub fn start_from(&mut self, snapshot: &Snapshot, temperature: f64) {
+        self.fine.room.fields.clone_from(&snapshot.0);
+        self.fine.warm_to(temperature);
+        self.fine.solver.restart();
+    }
+
+    /// One iteration. It fills in the part of the response that the network's flows depend on.
+    pub fn iterate(&mut self, forcing: &Forcing, response: &mut Response) -> Residuals {
+        self.imposed.clone_from(forcing);
+        balance(&mut self.imposed.passages);
+        let stage = self.coarse.as_mut().unwrap_or(&mut self.fine);
+        stage.impose(self.section, &self.imposed);
+        let residuals = stage.solver.step(&mut stage.room);
+        stage.read_boundary(self.section, &self.areas, &self.imposed, response);
+        residuals
+    }
+
+    /// Completes the response of the latest iteration, on the fine grid.
+    pub fn complete(&self, response: &mut Response) {
+        self.fine.read_interior(self.section, self.regions, response);
+    }
+
+    /// The largest share by which these flows differ from those of the latest iteration.
+    pub fn mismatch(&self, passages: &[Passage]) -> f64 {
+        /// A flow below this share of all of them, or below this many kg/s, is judged as if it were that large.
+        const SLIGHT: (f64, f64) = (1e-3, 1e-7);
+        let mut passages = passages.to_vec();
+        balance(&mut passages);
+        let least = SLIGHT.0 * passages.iter().map(|passage| passage.inflow).sum::<f64>() + SLIGHT.1;
+        let errors = passages.iter().zip(&self.imposed.passages).map(|(new, old)| {
+            let error = f64::max((new.inflow - old.inflow).abs(), (new.outflow - old.outflow).abs());
+            error / new.inflow.max(new.outflow).max(least)
+        });
+        errors.fold(0.0, f64::max)
+    }
+
+    /// For each region that an opening touches, its shares of the inflow and of the outflow.
+    pub fn shares(&self, opening: usize, passage: &Passage, facing: f64) -> Vec<[f64; 2]> {
+        let (aperture, touched) = (&self.fine.apertures[opening], &self.regions.openings[opening]);
+        let mut sums = vec![[0.0; 2]; touched.len()];
+        for (part, shares) in aperture.parts.iter().zip(aperture.shares(passage, facing)) {
+            let sum = &mut sums[touched.partition_point(|&region| region < self.regions.of_cell[part.cell])];
+            *sum = [sum[0] + shares[0], sum[1] + shares[1]];
+        }
+        sums
+    }
+
+    /// A species in the latest solution, in the order of a [`Field`]: see [`Stage::spread`].
+    pub fn species(&self, entering: &[f64], mean: f64) -> Vec<f64> {
+        let values = self.fine.spread(entering, mean);
+        self.by_row(|cell| values[cell])
+    }
+
+    /// The latest solution, without species.
+    pub fn field(&self, level: f64, converged: bool) -> Field {
+        let (stage, grid, fields) = (&self.fine, &self.fine.room.problem.grid, &self.fine.room.fields);
+        let weight = stage.weight_at(stage.mean_temperature());
+        let pressure = |cell: usize| fields.pressure[cell] + weight * grid.centre(cell)[1];
+        let mean_pressure = stage.mean(pressure);
+        let velocity = |axis: usize| {
+            let (velocity, stride) = (&fields.velocity[axis], grid.shape.strides()[axis]);
+            self.by_row(|cell| velocity[cell].midpoint(velocity[cell + stride]))
+        };
+        Field {
+            section: self.section.clone(),
+            level,
+            converged,
+            lines: grid.lines.clone(),
+            holds_air: self.by_row(|_| true),
+            velocity: [0, 1].map(velocity),
+            temperature: self.by_row(|cell| fields.temperature[cell]),
+            pressure: self.by_row(|cell| pressure(cell) - mean_pressure),
+            turbulent_energy: self.by_row(|cell| fields.energy[cell]),
+            species: Vec::new(),
+        }
+    }
+
+    fn by_row<T: Default>(&self, value: impl Fn(usize) -> T) -> Vec<T> {
+        let grid = &self.fine.room.problem.grid;
+        let [columns, rows] = grid.shape.cells;
+        let cells = (0..rows).flat_map(|row| (0..columns).map(move |column| grid.shape.index(column, row)));
+        cells.map(|cell| if grid.volume[cell] > 0.0 { value(cell) } else { T::default() }).collect()
+    }
+}
+
+/// A steady room stores no air, and has no source of it: the larger of inflow and outflow is cut to the other.
+fn balance(passages: &mut [Passage]) {
+    let sum = |flow: fn(&Passage) -> f64| passages.iter().map(flow).sum::<f64>();
+    let (inflow, outflow) = (sum(|passage| passage.inflow), sum(|passage| passage.outflow));
+    for passage in passages {
+        passage.inflow *= (outflow / inflow).min(1.0);
+        passage.outflow *= (inflow / outflow).min(1.0);
+    }
+}

@@ -1,0 +1,46 @@
+//! A species on the solved flow, cell by cell.
+
+use super::stage::Stage;
+use crate::base::numerics::multigrid::Multigrid;
+use crate::physics::cfd::problem::{Convection, PRANDTL};
+use crate::physics::cfd::transport::Transport;
+use crate::physics::cfd::turbulence::TURBULENT_PRANDTL;
+
+const MOST_ITERATIONS: usize = 2000;
+const TOLERANCE: f64 = 1e-7;
+
+impl Stage {
+    /// The steady field with this `mean`, where each opening lets in air of its own concentration. What sources,
+    /// sinks and storage add is taken to be even over the room.
+    pub fn spread(&self, entering: &[f64], mean: f64) -> Vec<f64> {
+        let (room, grid) = (&self.room, &self.room.problem.grid);
+        let size = entering.iter().fold(mean.abs(), |size, value| size.max(value.abs()));
+        let by_vent = self
+            .apertures
+            .iter()
+            .zip(entering)
+            .flat_map(|(aperture, &value)| std::iter::repeat_n(value - mean, 2 * aperture.parts.len()));
+        let inflows: Vec<_> = room.vents.iter().zip(by_vent).filter(|(vent, _)| vent.flow > 0.0).collect();
+        let (mut transport, mut multigrid) = (Transport::new(grid.shape), Multigrid::new(grid.shape));
+        let (mut excess, mut change) = (grid.shape.zeros(), grid.shape.zeros());
+        let volume: f64 = grid.volume.iter().sum();
+        for _ in 0..MOST_ITERATIONS {
+            transport.assemble_scalar(room, &excess, [PRANDTL, TURBULENT_PRANDTL], Convection::Hybrid);
+            inflows.iter().for_each(|(vent, value)| transport.link(vent.cell, vent.flow, *value));
+            transport.equations.residual(&excess, &mut change);
+            let source = -grid.cells.iter().map(|&cell| change[cell]).sum::<f64>() / volume;
+            for &cell in &grid.cells {
+                transport.equations.source[cell] = change[cell] + source * grid.volume[cell];
+                // Without it a room that is nearly sealed has no level.
+                transport.equations.centre[cell] *= 1.001;
+            }
+            multigrid.estimate(&mut transport.equations, &mut change);
+            let drift = self.mean(|cell| change[cell]);
+            grid.cells.iter().for_each(|&cell| excess[cell] += change[cell] - drift);
+            if self.mean(|cell| (change[cell] - drift).abs()) <= TOLERANCE * size {
+                break;
+            }
+        }
+        excess.iter().map(|excess| (mean + excess).max(0.0)).collect()
+    }
+}

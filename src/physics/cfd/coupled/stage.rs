@@ -1,0 +1,143 @@
+//! A room on one grid, with its openings: it takes the network's flows, and is read for its response.
+
+use super::aperture::Aperture;
+use super::regions::Regions;
+use super::response::{OpeningResponse, Response, transmittance};
+use super::{Forcing, GRAVITY};
+use crate::physics::cfd::iteration::Solver;
+use crate::physics::cfd::problem::PRANDTL;
+use crate::physics::cfd::room::Room;
+use crate::physics::cfd::section::Section;
+use crate::physics::cfd::setup;
+use crate::physics::cfd::turbulence::TURBULENT_PRANDTL;
+
+pub(super) struct Stage {
+    pub room: Room,
+    pub solver: Solver,
+    pub apertures: Vec<Aperture>,
+    /// Of the air, for a metre of width.
+    volume: f64,
+}
+
+impl Stage {
+    pub fn new(section: &Section, coarsening: f64, temperature: f64, threads: usize) -> Self {
+        let room = setup::room(section, coarsening, temperature);
+        Self {
+            solver: Solver::new(&room).with_threads(threads),
+            apertures: section.openings.iter().map(|opening| Aperture::new(&room.problem, opening)).collect(),
+            volume: room.problem.grid.volume.iter().sum(),
+            room,
+        }
+    }
+
+    /// By volume.
+    pub fn mean(&self, value: impl Fn(usize) -> f64) -> f64 {
+        let grid = &self.room.problem.grid;
+        grid.cells.iter().map(|&cell| grid.volume[cell] * value(cell)).sum::<f64>() / self.volume
+    }
+
+    pub fn mean_temperature(&self) -> f64 {
+        self.mean(|cell| self.room.fields.temperature[cell])
+    }
+
+    pub fn density_at(&self, temperature: f64) -> f64 {
+        self.room.problem.physics.fluid.at(temperature).density
+    }
+
+    /// How fast the pressure of still air at this temperature falls with height, in the solver's reckoning, Pa/m.
+    pub fn weight_at(&self, temperature: f64) -> f64 {
+        let reference = self.room.problem.physics.reference_temperature;
+        GRAVITY * (self.density_at(temperature) - self.density_at(reference))
+    }
+
+    /// Moves all temperatures to a new mean, and the pressure with their weight.
+    pub fn warm_to(&mut self, target: f64) {
+        let mean = self.mean_temperature();
+        let rise = target - mean;
+        let lightening = self.weight_at(mean) - self.weight_at(mean + rise);
+        let (grid, fields) = (&self.room.problem.grid, &mut self.room.fields);
+        fields.surface_temperature.iter_mut().for_each(|surface| *surface += rise);
+        for &cell in &grid.cells {
+            fields.temperature[cell] += rise;
+            fields.pressure[cell] += lightening * grid.centre(cell)[1];
+        }
+    }
+
+    pub fn impose(&mut self, section: &Section, forcing: &Forcing) {
+        self.room.load(section, &forcing.loads);
+        self.room.vents.clear();
+        for (aperture, passage) in self.apertures.iter().zip(&forcing.passages) {
+            aperture.open(&mut self.room, passage, section.width);
+        }
+        self.room.refresh_vents();
+    }
+
+    /// Fills in the part of the response that the network's flows depend on.
+    pub fn read_boundary(
+        &self,
+        section: &Section,
+        areas: &[f64],
+        forcing: &Forcing,
+        response: &mut Response,
+    ) {
+        let (grid, fields, mean) = (&self.room.problem.grid, &self.room.fields, self.mean_temperature());
+        let (height, weight) = (|cell: usize| grid.centre(cell)[1], self.weight_at(mean));
+        let level = self.mean(|cell| fields.pressure[cell] + weight * height(cell));
+        let openings = self.apertures.iter().zip(&section.openings).zip(&forcing.passages);
+        for (((aperture, opening), passage), response) in openings.zip(&mut response.openings) {
+            let facing = aperture.mean(|cell| fields.temperature[cell]);
+            let shares = aperture.parts.iter().zip(aperture.shares(passage, facing));
+            let leaving: f64 = shares.map(|(part, [_, share])| share * fields.temperature[part.cell]).sum();
+            let own_weight = self.weight_at(facing);
+            let pressure =
+                aperture.mean(|cell| fields.pressure[cell] + own_weight * (height(cell) - opening.height));
+            *response = OpeningResponse {
+                facing: facing - mean,
+                leaving: leaving - mean,
+                pressure: pressure + weight * opening.height - level,
+            };
+        }
+        for (index, gain) in self.room.surface_gains(section).into_iter().enumerate() {
+            let conductance = transmittance(section.surfaces[index].kind) * areas[index];
+            response.surfaces[index] = if conductance > 0.0 {
+                forcing.loads.surfaces[index] - gain / conductance - mean
+            } else {
+                0.0
+            };
+        }
+    }
+
+    /// Fills in the rest. The regions must be of this grid.
+    pub fn read_interior(&self, section: &Section, regions: &Regions, response: &mut Response) {
+        let (room, grid, mean) = (&self.room, &self.room.problem.grid, self.mean_temperature());
+        response.regions.fill(0.0);
+        for &cell in &grid.cells {
+            let region = regions.of_cell[cell];
+            let share = grid.volume[cell] * section.width / regions.list[region].volume;
+            response.regions[region] += share * (room.fields.temperature[cell] - mean);
+        }
+        for (border, flows) in regions.borders.iter().zip(&mut response.borders) {
+            let (mut forward, mut reverse, mut diffusive) = (0.0, 0.0, 0.0);
+            for face in &border.faces {
+                let (axis, index) = (face.axis, face.index);
+                let flow = face.sign * room.mass_flow[axis][index];
+                (forward, reverse) = (forward + flow.max(0.0), reverse - flow.min(0.0));
+                let mixing = grid.on_face(&room.viscosity, axis, index) / PRANDTL
+                    + grid.on_face(&room.fields.eddy_viscosity, axis, index) / TURBULENT_PRANDTL;
+                diffusive +=
+                    mixing * grid.passage[axis][index] * grid.spacing[axis].inverse[index] * face.closeness;
+            }
+            // A net flow between mixed regions already mixes as much as a diffusion of half its size.
+            let (net, diffusive) = (forward - reverse, diffusive - 0.5 * f64::abs(forward - reverse));
+            *flows = [net, f64::min(forward, reverse) + diffusive.max(0.0)].map(|flow| flow * section.width);
+        }
+        for (&floor, exchange) in section.floors.iter().zip(&mut response.floors) {
+            let row = grid.centres[1].partition_point(|&centre| centre < floor);
+            let flows =
+                (0..grid.shape.cells[0]).map(|column| room.mass_flow[1][grid.shape.index(column, row)]);
+            let (up, down) =
+                flows.fold((0.0, 0.0), |(up, down), flow| (up + flow.max(0.0), down - flow.min(0.0)));
+            *exchange = f64::min(up, down) * section.width;
+        }
+    }
+}

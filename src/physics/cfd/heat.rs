@@ -1,0 +1,101 @@
+//! The energy equation, divided by the specific heat.
+
+use super::lining::Supply;
+use super::problem::{Boundary, Edge, Heat, PRANDTL, Problem};
+use super::room::Room;
+use super::transport::Transport;
+use super::turbulence::TURBULENT_PRANDTL;
+use crate::base::air::SPECIFIC_HEAT;
+use crate::base::numerics::multigrid::Multigrid;
+
+/// The share of the whole room's imbalance that one iteration removes, and the most that it does for that, K.
+const LEVEL_RELAXATION: f64 = 0.3;
+const LARGEST_SHIFT: f64 = 0.5;
+
+/// Moves the temperature by one false time step, and returns the imbalance that it found.
+pub(super) fn advance(
+    room: &mut Room,
+    transport: &mut Transport,
+    multigrid: &mut Multigrid,
+    inertia: &[f64],
+    change: &mut [f64],
+) -> f64 {
+    let (problem, temperature) = (&room.problem, &room.fields.temperature);
+    transport.assemble_scalar(room, temperature, [PRANDTL, TURBULENT_PRANDTL], problem.physics.convection);
+    for ((edge, layer), &inflow) in problem.edges.iter().zip(&room.layers).zip(&room.inflow) {
+        match edge.boundary {
+            Boundary::Wall { heat: Heat::Temperature(wall), .. } => {
+                transport.link(edge.cell, layer.heat_transfer * edge.area / SPECIFIC_HEAT, wall);
+            }
+            Boundary::Wall { heat: Heat::Flux(flux), .. } => {
+                transport.equations.source[edge.cell] += flux * edge.area / SPECIFIC_HEAT;
+            }
+            Boundary::Inlet { temperature, .. } => transport.link(edge.cell, inflow, temperature),
+            Boundary::Wall { heat: Heat::Lined, .. } | Boundary::Outlet => {}
+        }
+    }
+    room.admit(transport, |vent| vent.temperature);
+    let surfaces =
+        room.lining.as_mut().map(|lining| lining.assemble(&room.fields, transport)).unwrap_or_default();
+    let mut imbalance = transport.imbalance(temperature);
+    imbalance.residual += surfaces.residual;
+    imbalance.terms += surfaces.terms;
+    let (equations, shape) = (&mut transport.equations, problem.grid.shape);
+    equations.residual(temperature, change);
+    equations.source.copy_from_slice(change);
+    let inertia = shape.here(inertia);
+    shape.fill(&mut equations.centre, |i, centre| centre + inertia[i]);
+    multigrid.estimate(equations, change);
+    let change = shape.here(change);
+    shape.fill(&mut room.fields.temperature, |i, old| old + change[i]);
+    if let Some(lining) = &room.lining {
+        lining.follow(&mut room.fields);
+    }
+    level(room);
+    imbalance.share()
+}
+
+/// Warms or cools the air and the surfaces as one, towards the balance of the whole room.
+/// In a well insulated room they would otherwise hold each other back for thousands of iterations.
+fn level(room: &mut Room) {
+    let (Some(lining), fields) = (&room.lining, &mut room.fields) else { return };
+    let Problem { grid, physics, .. } = &room.problem;
+    let Supply { mut heat, mut conductance } = lining.supply(fields);
+    let leaving = room.vents.iter().filter(|vent| vent.flow < 0.0);
+    let outflow: f64 = leaving.clone().map(|vent| vent.flow).sum();
+    if outflow < 0.0 {
+        let exhaust: f64 = leaving.map(|vent| vent.flow / outflow * fields.temperature[vent.cell]).sum();
+        for vent in room.vents.iter().filter(|vent| vent.flow > 0.0) {
+            heat += SPECIFIC_HEAT * vent.flow * (vent.temperature - exhaust);
+            conductance += SPECIFIC_HEAT * vent.flow;
+        }
+    }
+    if conductance <= 0.0 {
+        return;
+    }
+    let shift = (LEVEL_RELAXATION * heat / conductance).clamp(-LARGEST_SHIFT, LARGEST_SHIFT);
+    fields.surface_temperature.iter_mut().for_each(|surface| *surface += shift);
+    // The pressure takes up the change in weight, so that the flow does not feel it.
+    let air = physics.fluid.at(physics.reference_temperature);
+    let lift = air.density * physics.fluid.buoyancy(physics.reference_temperature) * shift;
+    let middle = grid.centre(grid.cells[grid.cells.len() / 2])[1];
+    for &cell in &grid.cells {
+        fields.temperature[cell] += shift;
+        fields.pressure[cell] += lift * (grid.centre(cell)[1] - middle);
+    }
+}
+
+/// The heat that the air takes from those edges of walls that are `chosen`, W/m.
+pub(super) fn from_walls(room: &Room, chosen: impl Fn(&Edge) -> bool) -> f64 {
+    let flows = room.problem.edges.iter().zip(&room.layers).map(|(edge, layer)| match edge.boundary {
+        Boundary::Wall { heat, .. } if chosen(edge) => match heat {
+            Heat::Temperature(wall) => {
+                edge.area * layer.heat_transfer * (wall - room.fields.temperature[edge.cell])
+            }
+            Heat::Flux(flux) => edge.area * flux,
+            Heat::Lined => 0.0,
+        },
+        _ => 0.0,
+    });
+    flows.sum()
+}

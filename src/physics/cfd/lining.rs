@@ -1,0 +1,185 @@
+//! The heat balance of a room's inner surfaces: convection, radiation, and what lies behind them.
+//!
+//! The side walls belong here too. As everywhere, their areas are for one metre of the room's width.
+
+use super::problem::Problem;
+use super::radiation::{Radiation, emission};
+use super::room::Fields;
+use super::transport::{Imbalance, Transport};
+use super::wall::{SideLayer, WallLayer, film};
+use crate::base::air::{Air, SPECIFIC_HEAT};
+
+/// Fluxes below this count as none, so that an isothermal room converges, W/m².
+const SLIGHT_FLUX: f64 = 1e-3;
+
+/// Where a skin lies.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    Edge(usize),
+    /// On the near or the far side wall. Where the two are alike, the near one stands for both.
+    Side(usize),
+}
+
+/// The piece of a surface that one cell touches.
+pub(super) struct Skin {
+    pub cell: usize,
+    pub place: Place,
+    pub area: f64,
+    /// Its place among the backings.
+    pub part: usize,
+    pub emissivity: f64,
+}
+
+/// What a surface gets from behind.
+#[derive(Clone, Copy)]
+pub(super) enum Backing {
+    /// Whatever holds it at this temperature, °C.
+    Held(f64),
+    /// `source − conductance × temperature`, W/m².
+    Fed { source: f64, conductance: f64 },
+}
+
+pub(super) struct Lining {
+    pub skins: Vec<Skin>,
+    pub backings: Vec<Backing>,
+    /// m
+    pub width: f64,
+    /// Of both side walls on each cell, kg/s.
+    pub side_drag: Vec<f64>,
+    /// Of each skin, W/(m² K).
+    films: Vec<f64>,
+    /// Each skin's temperature is `[0] + [1] ×` that of its air.
+    responses: Vec<[f64; 2]>,
+    radiation: Option<Radiation>,
+}
+
+/// The heat that all surfaces bring in, W/m, and by how much it falls if the whole room warms by 1 K.
+#[derive(Default)]
+pub(super) struct Supply {
+    pub heat: f64,
+    pub conductance: f64,
+}
+
+impl Lining {
+    /// All surfaces start adiabatic.
+    pub fn new(problem: &Problem, skins: Vec<Skin>, parts: usize, width: f64, radiation: bool) -> Self {
+        Self {
+            backings: vec![Backing::Fed { source: 0.0, conductance: 0.0 }; parts],
+            side_drag: problem.grid.shape.zeros(),
+            films: vec![0.0; skins.len()],
+            responses: vec![[0.0; 2]; skins.len()],
+            radiation: radiation.then(|| Radiation::new(problem, &skins, width)),
+            skins,
+            width,
+        }
+    }
+
+    /// Brings the films, the drag and the radiation up to date, and sets the temperatures that are held.
+    pub fn refresh(
+        &mut self,
+        problem: &Problem,
+        fields: &mut Fields,
+        layers: &[WallLayer],
+        air: [&[f64]; 2],
+    ) {
+        let (row, [u, v]) = (problem.grid.shape.strides()[1], &fields.velocity);
+        let surfaces = self.skins.iter().zip(&mut fields.surface_temperature);
+        for ((skin, surface), coefficient) in surfaces.zip(&mut self.films) {
+            if let Backing::Held(temperature) = self.backings[skin.part] {
+                *surface = temperature;
+            }
+            let cell = skin.cell;
+            let (forced, upward) = match skin.place {
+                Place::Edge(index) => {
+                    let edge = &problem.edges[index];
+                    (layers[index].heat_transfer, edge.inward * edge.axis as f64)
+                }
+                Place::Side(_) => {
+                    let speed =
+                        0.5 * ((u[cell] + u[cell + 1]).powi(2) + (v[cell] + v[cell + row]).powi(2)).sqrt();
+                    let air = Air { density: air[0][cell], viscosity: air[1][cell] };
+                    let layer = SideLayer::new(air, speed, self.width);
+                    self.side_drag[cell] = 2.0 * layer.drag * problem.grid.volume[cell] / self.width;
+                    (layer.heat_transfer, 0.0)
+                }
+            };
+            *coefficient = film(forced, *surface - fields.temperature[cell], upward);
+        }
+        if let Some(radiation) = &mut self.radiation {
+            radiation.refresh(&self.skins, &fields.surface_temperature);
+        }
+    }
+
+    /// What a skin radiates less what it absorbs, W/m², and the slope of that with its temperature.
+    fn radiated(&self, index: usize, temperature: f64) -> [f64; 2] {
+        let Some(radiation) = &self.radiation else { return [0.0; 2] };
+        let ([emitted, slope], emissivity) = (emission(temperature), self.skins[index].emissivity);
+        [emissivity * (emitted - radiation.falling_on(index)), emissivity * slope]
+    }
+
+    /// Adds the surfaces to the air's equations, with their own temperatures eliminated.
+    /// Returns how far the surfaces themselves are from balance.
+    pub fn assemble(&mut self, fields: &Fields, transport: &mut Transport) -> Imbalance {
+        let mut imbalance = Imbalance::default();
+        for (index, skin) in self.skins.iter().enumerate() {
+            let (surface, film) = (fields.surface_temperature[index], self.films[index]);
+            let scale = skin.area / SPECIFIC_HEAT;
+            let [offset, share] = match self.backings[skin.part] {
+                Backing::Held(temperature) => [temperature, 0.0],
+                Backing::Fed { source, conductance } => {
+                    let [radiated, slope] = self.radiated(index, surface);
+                    let convected = film * (surface - fields.temperature[skin.cell]);
+                    imbalance.residual +=
+                        scale * (source - conductance * surface - radiated - convected).abs();
+                    imbalance.terms += scale * (radiated.abs() + convected.abs());
+                    let inverse = 1.0 / (film + conductance + slope);
+                    [(source - radiated + slope * surface) * inverse, film * inverse]
+                }
+            };
+            imbalance.terms += scale * SLIGHT_FLUX;
+            transport.equations.centre[skin.cell] += scale * film * (1.0 - share);
+            transport.equations.source[skin.cell] += scale * film * offset;
+            self.responses[index] = [offset, share];
+        }
+        imbalance
+    }
+
+    /// Gives the surfaces the temperatures that go with the air's new ones.
+    pub fn follow(&self, fields: &mut Fields) {
+        let surfaces = self.skins.iter().zip(&mut fields.surface_temperature);
+        for ((skin, surface), [offset, share]) in surfaces.zip(&self.responses) {
+            *surface = offset + share * fields.temperature[skin.cell];
+        }
+    }
+
+    fn supply_of(&self, index: usize, fields: &Fields) -> Supply {
+        let (skin, surface) = (&self.skins[index], fields.surface_temperature[index]);
+        let (flux, conductance) = match self.backings[skin.part] {
+            Backing::Held(_) => {
+                let ([radiated, slope], film) = (self.radiated(index, surface), self.films[index]);
+                (radiated + film * (surface - fields.temperature[skin.cell]), film + slope)
+            }
+            Backing::Fed { source, conductance } => (source - conductance * surface, conductance),
+        };
+        Supply { heat: skin.area * flux, conductance: skin.area * conductance }
+    }
+
+    pub fn supply(&self, fields: &Fields) -> Supply {
+        (0..self.skins.len()).map(|index| self.supply_of(index, fields)).fold(
+            Supply::default(),
+            |sum, each| Supply {
+                heat: sum.heat + each.heat,
+                conductance: sum.conductance + each.conductance,
+            },
+        )
+    }
+
+    /// The heat that each part brings into the room, W for the real width.
+    pub fn gains(&self, fields: &Fields) -> Vec<f64> {
+        let mut gains = vec![0.0; self.backings.len()];
+        for (index, skin) in self.skins.iter().enumerate() {
+            gains[skin.part] += self.width * self.supply_of(index, fields).heat;
+        }
+        gains
+    }
+}

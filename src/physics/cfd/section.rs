@@ -1,0 +1,129 @@
+//! A room as an engineer describes it: a vertical section, its width, and what bounds it.
+//!
+//! x runs from the section's left, and y up from the zone's level, both in metres.
+
+mod lines;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use self::survey::Survey;
+use crate::base::numerics::polygon;
+
+/// The lower left and the upper right corner.
+pub(crate) type Rectangle = [[f64; 2]; 2];
+
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    /// Between the two side walls, m.
+    pub width: f64,
+    pub outline: Vec<[f64; 2]>,
+    /// Polygons within the outline that hold no air: landings, upper flights, galleries.
+    pub solids: Vec<Vec<[f64; 2]>>,
+    /// The heights that part the storeys, rising. Empty for one storey.
+    pub floors: Vec<f64>,
+    pub heaters: Vec<Heater>,
+    pub surfaces: Vec<Surface>,
+    /// Which surface each stretch of the outline and the solids is.
+    pub faces: Vec<Face>,
+    /// By storey, the surfaces of its two side walls.
+    pub sides: Vec<[usize; 2]>,
+    pub openings: Vec<Opening>,
+    /// The largest cell, m.
+    pub cell: f64,
+    pub radiation: bool,
+}
+
+/// A solid panel, whose power leaves through the faces that touch air.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Heater {
+    pub corners: Rectangle,
+    pub emissivity: f64,
+}
+
+/// Walls that have one kind of boundary, and one value for it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Surface {
+    pub kind: SurfaceKind,
+    pub emissivity: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SurfaceKind {
+    /// The value is the surface's temperature, °C.
+    Temperature,
+    /// The value is the heat into the room, W/m². Zero is adiabatic.
+    Flux,
+    /// The value is the temperature of the air behind, °C. The U-value is from air to air, W/(m² K).
+    Behind { u_value: f64 },
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Face {
+    pub ends: [[f64; 2]; 2],
+    pub surface: usize,
+}
+
+/// Where a link meets the room.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Opening {
+    /// In a wall, floor or ceiling it is a line, or a point for a leak. In a side wall it may have an area.
+    pub corners: Rectangle,
+    /// The unit normal into the room, along x or y. Zero in a side wall.
+    pub inward: [f64; 2],
+    /// The height at which the network reckons its pressure.
+    pub height: f64,
+}
+
+/// What holds the section's surfaces and heaters at one time.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Loads {
+    /// Each surface's value.
+    pub surfaces: Vec<f64>,
+    /// W
+    pub heaters: Vec<f64>,
+    /// Absolute, Pa.
+    pub pressure: f64,
+}
+
+/// What bounds the air at some place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    Surface(usize),
+    Heater(usize),
+}
+
+impl Section {
+    /// The outline, then the solids.
+    pub fn polygons(&self) -> impl Iterator<Item = &[[f64; 2]]> {
+        [&self.outline].into_iter().chain(&self.solids).map(Vec::as_slice)
+    }
+
+    /// Whether a point is in the room, be it in the air or in a heater.
+    pub fn encloses(&self, point: [f64; 2]) -> bool {
+        polygon::contains(&self.outline, point)
+            && !self.solids.iter().any(|solid| polygon::contains(solid, point))
+    }
+
+    pub fn holds_air(&self, point: [f64; 2]) -> bool {
+        let covers = |heater: &Heater| polygon::contains(&polygon::corners(heater.corners), point);
+        self.encloses(point) && !self.heaters.iter().any(covers)
+    }
+
+    /// The part nearest to the middle of a grid's edge.
+    pub fn part_at(&self, point: [f64; 2]) -> Part {
+        let heaters = self.heaters.iter().enumerate().map(|(index, heater)| {
+            let corners = polygon::corners(heater.corners);
+            let distances = polygon::sides(&corners).map(|side| polygon::distance(side, point));
+            (distances.fold(f64::MAX, f64::min), Part::Heater(index))
+        });
+        let faces =
+            self.faces.iter().map(|face| (polygon::distance(face.ends, point), Part::Surface(face.surface)));
+        let nearest = heaters.chain(faces).min_by(|one, other| one.0.total_cmp(&other.0));
+        nearest.map_or(Part::Surface(0), |(_, part)| part)
+    }
+
+    pub fn storey_at(&self, height: f64) -> usize {
+        self.floors.partition_point(|&floor| floor <= height)
+    }
+}

@@ -1,0 +1,166 @@
+//! The checked controls of a building.
+
+use super::formula::{Formula, Operand};
+use crate::base::varying::Varying;
+
+/// All controls. Their signals follow those of the schedules, in the file's order.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Controls {
+    pub list: Vec<Control>,
+    /// Each control comes after those that it reads.
+    pub order: Vec<usize>,
+    pub sensors: Vec<Sensor>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Control {
+    pub name: String,
+    pub input: Formula,
+    /// While this is not true, the control rests at its least value.
+    pub when: Formula,
+    pub rule: Rule,
+    /// The least and the greatest output.
+    pub limits: (f64, f64),
+    /// The output before the run's start.
+    pub initial: Option<f64>,
+    /// The values that all that it drives can take; `None` if it drives nothing itself.
+    pub drives: Option<(f64, f64)>,
+    /// Whether a negative output is a mistake worth a warning, rather than a way to say "shut".
+    pub multiplies: bool,
+}
+
+/// How an output follows from the input. Times are in seconds.
+#[derive(Clone, Debug)]
+pub(crate) enum Rule {
+    Follow,
+    /// On beyond the threshold, and off once back by the deadband. `side` is 1 for above, −1 for below.
+    Switch {
+        threshold: Formula,
+        side: f64,
+        deadband: f64,
+    },
+    /// From the least output at one input to the greatest at the other.
+    Proportional {
+        from: f64,
+        to: f64,
+    },
+    Pi {
+        target: Formula,
+        gain: f64,
+        integral_time: f64,
+    },
+    /// Whatever output brings the input to the target within the step.
+    Hold {
+        target: Formula,
+        /// If the target is only a floor (1) or a ceiling (−1): the way in which more output moves the input.
+        bound: Option<f64>,
+    },
+    Lag {
+        rising: f64,
+        falling: f64,
+    },
+    Delay {
+        time: f64,
+    },
+    Average {
+        time: f64,
+    },
+}
+
+/// Something that is read from a solution, with the index of its zone or link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Sensor {
+    Pressure(usize),
+    DatumPressure(usize),
+    /// Of a zone with a heat balance.
+    Temperature(usize),
+    /// In the species' unit.
+    Concentration {
+        species: usize,
+        zone: usize,
+    },
+    MassFraction {
+        species: usize,
+        zone: usize,
+    },
+    MassFlow(usize),
+    VolumeFlow(usize),
+    PressureDrop(usize),
+}
+
+impl Control {
+    /// A control whose output is its input.
+    pub fn following(name: &str, input: Formula) -> Self {
+        Self {
+            name: name.to_owned(),
+            input,
+            when: Formula::constant(1.0),
+            rule: Rule::Follow,
+            limits: (f64::MIN, f64::MAX),
+            initial: None,
+            drives: None,
+            multiplies: false,
+        }
+    }
+
+    /// What the building gets of an output.
+    pub fn signal(&self, output: f64) -> f64 {
+        self.drives.map_or(output, |(least, most)| output.max(least).min(most))
+    }
+
+    /// The least and the greatest signal.
+    pub fn range(&self) -> (f64, f64) {
+        (self.signal(self.limits.0), self.signal(self.limits.1))
+    }
+
+    /// The threshold or the set point.
+    pub fn target(&self) -> Option<&Formula> {
+        match &self.rule {
+            Rule::Switch { threshold: target, .. } | Rule::Pi { target, .. } | Rule::Hold { target, .. } => {
+                Some(target)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn operands(&self) -> impl Iterator<Item = Operand> {
+        [&self.input, &self.when].into_iter().chain(self.target()).flat_map(Formula::operands)
+    }
+
+    /// The signals that must be known before this control's output is.
+    pub fn needs(&self) -> impl Iterator<Item = usize> {
+        let reads_later = match self.rule {
+            Rule::Hold { .. } => true,
+            Rule::Delay { .. } => self.initial.is_some(),
+            _ => false,
+        };
+        let now = [&self.input].into_iter().chain(self.target()).filter(move |_| !reads_later);
+        now.chain([&self.when]).flat_map(Formula::operands).filter_map(|operand| match operand {
+            Operand::Signal(signal) | Operand::Temperature(_, Varying::Signal(signal)) => Some(signal),
+            _ => None,
+        })
+    }
+
+    fn remembers(&self) -> bool {
+        let by_rule = match self.rule {
+            Rule::Follow | Rule::Proportional { .. } => false,
+            Rule::Switch { deadband, .. } => deadband > 0.0,
+            _ => true,
+        };
+        by_rule || self.operands().any(|operand| matches!(operand, Operand::Previous(_) | Operand::TimeStep))
+    }
+}
+
+impl Controls {
+    /// Whether a step depends on the steps before it: some control remembers, or feeds a result back.
+    /// `first` is the signal of the first control.
+    pub fn link_steps(&self, first: usize) -> bool {
+        let mut senses = vec![false; first + self.list.len()];
+        self.order.iter().any(|&index| {
+            let control = &self.list[index];
+            senses[first + index] = control.needs().any(|signal| senses[signal])
+                || control.operands().any(|operand| matches!(operand, Operand::Reading(_)));
+            control.remembers() || (senses[first + index] && control.drives.is_some())
+        })
+    }
+}

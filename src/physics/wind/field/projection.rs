@@ -1,0 +1,91 @@
+//! Makes a wind field conserve mass, by the gradient of a potential.
+
+use super::domain::{Cells, Velocity};
+use crate::base::numerics::lanes::vectorised;
+use crate::base::numerics::lattice::Lattice;
+use crate::base::numerics::poisson::Poisson;
+
+/// Single precision gives about this much in one solution, so there are two.
+const REDUCTION: f64 = 1e-4;
+
+pub(super) struct Projection {
+    lattice: Lattice,
+    /// Of the open faces, m².
+    pub area: [Vec<f32>; 3],
+    /// The change of a face's velocity for a unit fall of the potential across it.
+    pub mobility: [Vec<f32>; 3],
+    /// 1 in the cells of air.
+    pub air: Vec<f32>,
+    pub poisson: Poisson,
+}
+
+impl Projection {
+    /// `weight` says how readily an open face's velocity changes.
+    pub fn new(cells: &Cells, weight: impl Fn(usize, [usize; 3]) -> f64) -> Self {
+        let lattice = cells.lattice;
+        let area = [0, 1, 2].map(|axis| cells.on_faces(axis, |place| cells.area(axis, place)));
+        let mobility = [0, 1, 2]
+            .map(|axis| cells.on_faces(axis, |place| weight(axis, place) / cells.gap(axis, place[axis])));
+        let conductance =
+            [0, 1, 2].map(|axis| area[axis].iter().zip(&mobility[axis]).map(|(a, m)| a * m).collect());
+        let mut air = lattice.zeros();
+        lattice
+            .places()
+            .filter(|&place| cells.is_air(place))
+            .for_each(|place| air[lattice.index(place)] = 1.0);
+        Self { lattice, area, mobility, air, poisson: Poisson::new(&cells.lines, conductance) }
+    }
+
+    /// Makes each cell's net inflow the source of the Poisson equation.
+    pub fn load(&mut self, [u, v, w]: &Velocity) {
+        let ([_, row, plane], [ax, ay, az], air) = (self.lattice.strides, &self.area, &self.air);
+        self.lattice.write(
+            self.poisson.source(),
+            #[inline(always)]
+            |level, source| {
+                let (air, source) = (level.here(air), &mut source[..level.len]);
+                source.fill(0.0);
+                for (velocity, area, stride) in [(u, ax, 1), (v, ay, row), (w, az, plane)] {
+                    let (entering, first) = (level.here(velocity), level.here(area));
+                    let (leaving, last) = (level.after(velocity, stride), level.after(area, stride));
+                    for i in 0..level.len {
+                        source[i] += air[i] * (entering[i] * first[i] - leaving[i] * last[i]);
+                    }
+                }
+                0.0
+            },
+        );
+    }
+
+    /// Removes most of the divergence, and adds the potential that did so to `pressure`.
+    pub fn approach(&mut self, velocity: &mut Velocity, pressure: &mut [f32]) {
+        self.load(velocity);
+        let potential = self.poisson.cycle();
+        correct(self.lattice, &self.mobility, potential, velocity);
+        vectorised!({
+            pressure.iter_mut().zip(potential).zip(&self.air).for_each(|((p, step), air)| *p += air * step)
+        });
+    }
+
+    /// Removes the divergence down to rounding.
+    pub fn complete(&mut self, velocity: &mut Velocity) {
+        for _ in 0..2 {
+            self.load(velocity);
+            correct(self.lattice, &self.mobility, &self.poisson.solve(REDUCTION).0, velocity);
+        }
+    }
+}
+
+fn correct(lattice: Lattice, mobility: &[Vec<f32>; 3], potential: &[f32], velocity: &mut Velocity) {
+    vectorised!({
+        for level in lattice.levels() {
+            for ((velocity, mobility), stride) in velocity.iter_mut().zip(mobility).zip(lattice.strides) {
+                let (before, own) = (level.before(potential, stride), level.here(potential));
+                let (velocity, mobility) = (level.here_mut(velocity), level.here(mobility));
+                for i in 0..level.len {
+                    velocity[i] += mobility[i] * (before[i] - own[i]);
+                }
+            }
+        }
+    });
+}
