@@ -17,6 +17,7 @@ const ROBUST_POINTS: usize = 20;
 /// The median of the square of a standard normal variable.
 const MEDIAN_SQUARE: f64 = 0.455;
 
+#[derive(Clone)]
 pub(crate) struct Kriging {
     reach: f64,
     variance: f64,

@@ -51,6 +51,8 @@ impl Multigrid {
         let shape = equations.shape;
         let goal = reduction * reduction * dot(&equations.source, &equations.source);
         x.fill(0.0);
+        // A solution that diverged leaves NaN here, which a factor of zero would not remove.
+        self.direction.fill(0.0);
         let mut last_overlap = f64::INFINITY;
         for cycles in 0..most_cycles {
             if dot(&equations.source, &equations.source) <= goal {

@@ -9,7 +9,7 @@ use crate::base::numerics::pattern::Patterns;
 use crate::base::text::time::HOUR;
 use crate::base::varying::Varying;
 use crate::engine::solver::{Conditions, Solver, System};
-use crate::model::network::{DensityBasis, HeldPressure, Link, Network};
+use crate::model::network::{DensityBasis, HeldPressure, Link, Network, Steps};
 
 /// Pa. Each is applied both ways.
 const PRESSURES: [f64; 7] = [10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 70.0];
@@ -96,7 +96,8 @@ pub(crate) fn test(network: &Network, preparation: &Preparation) -> Result<Blowe
         inside().for_each(|room| bare.zones[room].held = Some(HeldPressure::Gauge(pressure)));
         let system = System::compile(&bare, &patterns)
             .map_err(|_| Diagnostic::new("too many zones are outside the envelope"))?;
-        let (mut solver, mut conditions) = (Solver::<f64>::new(&system), Conditions::new(&system));
+        let (mut solver, mut conditions) =
+            (Solver::<f64>::new(&system, Steps::Sequential), Conditions::new(&system));
         (conditions.outdoor_temperature, conditions.barometric_pressure) = (20.0, 101_325.0);
         conditions.temperatures.fill(20.0);
         solver.impose(&conditions);

@@ -10,6 +10,7 @@ use crate::base::numerics::fixed_point::FixedPoint;
 use crate::base::numerics::lanes::Lanes;
 use crate::base::outdoor::Sample;
 use crate::engine::solver::{Conditions, Outcome, Solver};
+use crate::model::network::Steps;
 
 /// The solutions of the air in which it usually comes to agree with what it carries, even in a hard case.
 const FEW_ROUNDS: usize = 100;
@@ -43,7 +44,10 @@ impl<'a, L: Lanes> Physics<'a, L> {
         let carrier = if L::COUNT == 1 { Carrier::new(run) } else { None };
         Self {
             run,
-            solver: Solver::new(run.system),
+            solver: Solver::new(
+                run.system,
+                if L::COUNT > 1 { Steps::Independent } else { Steps::Sequential },
+            ),
             conditions: Conditions::new(run.system),
             log: AirLog::new(&run, usize::from(carrier.is_some())),
             carrier,
@@ -164,8 +168,10 @@ impl<'a, L: Lanes> Physics<'a, L> {
     /// Solves the air and what it carries in turn, and says whether they came to agree.
     fn agree(&mut self, sample: &Sample, stepping: Option<Stepping>, most_rounds: usize) -> bool {
         let lone = self.exact || self.run.clock.is_instant();
-        let allowed =
-            (AGREEMENT * self.run.network.solver.tolerance(false) * if lone { 0.01 } else { 1.0 }).max(1e-9);
+        let allowed = (AGREEMENT
+            * self.run.network.solver.tolerance(Steps::Sequential)
+            * if lone { 0.01 } else { 1.0 })
+        .max(1e-9);
         self.carrier.iter_mut().for_each(Carrier::assume_found);
         // While the two are far from agreeing, the air need not be exact.
         let mut corrections = if lone { 0 } else { 3 };
@@ -183,7 +189,8 @@ impl<'a, L: Lanes> Physics<'a, L> {
             let (error, zone) = carrier.disagreement(sample);
             // The air's own tolerance can keep the last digits from settling.
             if !rough && error <= allowed * if round > FEW_ROUNDS / 2 { 100.0 } else { 1.0 } {
-                carrier.is_rough = error > allowed.max(AGREEMENT * self.run.network.solver.tolerance(false));
+                carrier.is_rough =
+                    error > allowed.max(AGREEMENT * self.run.network.solver.tolerance(Steps::Sequential));
                 self.disagreeing = carrier.unconverged();
                 return self.disagreeing.is_none();
             }

@@ -9,6 +9,7 @@ use crate::base::numerics::lanes::Lanes;
 use crate::base::outdoor::Sample;
 use crate::engine::solver::Outcome;
 use crate::model::network::Network;
+use crate::model::network::Steps;
 use crate::physics::control::{ControlState, Evaluation, Imposed, Rule, Trouble};
 
 /// The most solutions that a steady state may take to agree with its sensors.
@@ -265,7 +266,7 @@ impl<L: Lanes> Process for Plant<'_, L> {
         const FLOOR: f64 = 1e-6;
         let working = &self.loops[0].resulting.controls[control];
         // A solution's flows are no better than its tolerance.
-        let share = self.network.solver.tolerance(false) * if self.lone { 0.1 } else { 10.0 };
+        let share = self.network.solver.tolerance(Steps::Sequential) * if self.lone { 0.1 } else { 10.0 };
         (working.input - working.target, share * working.target.abs() + FLOOR)
     }
 }

@@ -11,6 +11,7 @@ use crate::model::network::{DensityBasis, HeldPressure};
 const LARGEST_COMPRESSION: f64 = 0.2;
 
 /// The surroundings of the network at the end of a step.
+#[derive(Clone)]
 pub(crate) struct Conditions<L> {
     /// °C
     pub outdoor_temperature: L,
@@ -82,13 +83,13 @@ impl<L: Lanes> Solver<'_, L> {
         L::vectorised(
             #[inline(always)]
             || {
-                for (air, node) in self.air.iter_mut().zip(&self.nodes) {
+                for (air, node) in self.state.air.iter_mut().zip(&self.state.nodes) {
                     air.previous = [air.base, air.compressibility * node.pressure];
                 }
             },
         );
-        let flows = &self.branches[self.system.curve_range()];
-        for (states, branch) in self.curves.chunks_exact_mut(L::COUNT).zip(flows) {
+        let flows = &self.state.branches[self.system.curve_range()];
+        for (states, branch) in self.state.curves.chunks_exact_mut(L::COUNT).zip(flows) {
             states.iter_mut().enumerate().for_each(|(lane, state)| state.begin_step(branch.flow.lane(lane)));
         }
     }
@@ -100,32 +101,33 @@ impl<L: Lanes> Solver<'_, L> {
             || {
                 self.impose_outdoors(conditions);
                 self.impose_zones(conditions);
-                self.keeps_openings = true;
+                self.state.keeps_openings = true;
                 for &signal in &self.system.conducting_signals {
-                    self.keeps_openings &= (self.openings[signal + 1].value - conditions.signals[signal])
+                    self.state.keeps_openings &= (self.state.openings[signal + 1].value
+                        - conditions.signals[signal])
                         .all(|change| change == 0.0);
                 }
-                for (opening, &value) in self.openings[1..].iter_mut().zip(&conditions.signals) {
+                for (opening, &value) in self.state.openings[1..].iter_mut().zip(&conditions.signals) {
                     *opening = Opening { value, log: ln(value.at_least(L::splat(1e-30))) };
                 }
             },
         );
         self.list_open_branches();
-        self.vents.clone_from(&conditions.vents);
+        self.state.vents.clone_from(&conditions.vents);
         self.update_densities();
     }
 
     #[inline(always)]
     fn impose_outdoors(&mut self, conditions: &Conditions<L>) {
         let kelvin = conditions.outdoor_temperature + ZERO_CELSIUS;
-        self.outdoor_density =
+        self.state.outdoor_density =
             conditions.barometric_pressure * density_per_pascal(kelvin * conditions.outdoor_gas_factor);
-        self.barometric_pressure = conditions.barometric_pressure;
-        self.wind_speed = conditions.wind_speed;
-        self.inverse_step = conditions.inverse_step;
-        let outside = &mut self.nodes[self.system.zones.len()..];
+        self.state.barometric_pressure = conditions.barometric_pressure;
+        self.state.wind_speed = conditions.wind_speed;
+        self.state.inverse_step = conditions.inverse_step;
+        let outside = &mut self.state.nodes[self.system.zones.len()..];
         outside[0].set_temperature(kelvin, self.system.air.viscosity);
-        outside[0].density = self.outdoor_density;
+        outside[0].density = self.state.outdoor_density;
         let outdoors = outside[0];
         for (facade, &pressure) in outside[1..].iter_mut().zip(&conditions.wind_pressures) {
             *facade = NodeState { pressure, ..outdoors };
@@ -135,11 +137,13 @@ impl<L: Lanes> Solver<'_, L> {
     #[inline(always)]
     fn impose_zones(&mut self, conditions: &Conditions<L>) {
         let settings = self.system.air;
-        let outdoor_weight = self.outdoor_density * self.system.gravity;
+        let outdoor_weight = self.state.outdoor_density * self.system.gravity;
         let thinning = if settings.density == DensityBasis::Absolute { outdoor_weight } else { L::ZERO };
         let storing = if settings.storage { 1.0 } else { 0.0 };
         let compressible = if settings.density == DensityBasis::Barometric { 0.0 } else { 1.0 };
-        for ((zone, node), air) in self.system.zones.iter().zip(&mut self.nodes).zip(&mut self.air) {
+        for ((zone, node), air) in
+            self.system.zones.iter().zip(&mut self.state.nodes).zip(&mut self.state.air)
+        {
             let kelvin = conditions.temperatures[zone.zone] + ZERO_CELSIUS;
             let [gas_factor, source] =
                 conditions.mixtures.get(zone.zone).copied().unwrap_or([L::splat(1.0), L::ZERO]);
@@ -169,10 +173,11 @@ impl<L: Lanes> Solver<'_, L> {
         L::vectorised(
             #[inline(always)]
             || {
-                for (node, air) in self.nodes.iter_mut().zip(&self.air) {
-                    let (compression, _) = air.compression(node.pressure, self.barometric_pressure);
+                for (node, air) in self.state.nodes.iter_mut().zip(&self.state.air) {
+                    let (compression, _) = air.compression(node.pressure, self.state.barometric_pressure);
                     node.density = air.base + compression;
-                    node.weight = ((air.base - self.outdoor_density) + compression) * self.system.gravity;
+                    node.weight =
+                        ((air.base - self.state.outdoor_density) + compression) * self.system.gravity;
                 }
             },
         );

@@ -4,7 +4,7 @@ use super::linearise::Scheme;
 use super::results::Outcome;
 use super::state::{Progress, Solver};
 use crate::base::numerics::lanes::Lanes;
-use crate::model::network::Linearisation;
+use crate::model::network::{Linearisation, Steps};
 
 /// A step takes about five corrections. After this many, the more cautious tangent is used.
 const HASTE: usize = 10;
@@ -29,7 +29,7 @@ impl<L: Lanes> Solver<'_, L> {
     /// Makes a few corrections and does not check them, for a step whose conditions are still a guess. Says
     /// whether the flows can be used. Curves need the whole iteration.
     pub fn approach(&mut self, corrections: usize) -> bool {
-        if self.cold || self.open.curves().next().is_some() {
+        if self.state.cold || self.state.open.curves().next().is_some() {
             return false;
         }
         self.progress.excess = L::splat(1.0);
@@ -76,12 +76,14 @@ impl<L: Lanes> Solver<'_, L> {
         let last = (self.progress.corrections + most).min(self.system.settings.max_iterations);
         loop {
             let scheme = match self.system.settings.linearisation {
-                _ if std::mem::take(&mut self.cold) => Scheme::Start,
+                _ if std::mem::take(&mut self.state.cold) => Scheme::Start,
                 Linearisation::Paper => Scheme::Paper,
                 Linearisation::Exact if self.progress.corrections >= HASTE => Scheme::Cautious,
                 // The first drops hold this step's weather and the last step's pressures, so the flows are the better
                 // guess. Later, branches that all count as weak can throw each other back and forth.
-                Linearisation::Exact if self.progress.corrections.is_multiple_of(3) && self.has_leapt() => {
+                Linearisation::Exact
+                    if self.progress.corrections.is_multiple_of(3) && self.steps == Steps::Independent =>
+                {
                     Scheme::ByFlow
                 }
                 Linearisation::Exact => Scheme::Exact,
@@ -92,8 +94,11 @@ impl<L: Lanes> Solver<'_, L> {
             self.progress.excess =
                 if is_first || self.progress.borrows_factors { L::splat(1.0) } else { excess };
             // Tangents at the last step's flows are nearly those that it ended with.
-            self.progress.borrows_factors =
-                is_first && scheme == Scheme::ByFlow && self.keeps_openings && self.matrix.is_costly();
+            self.progress.borrows_factors = is_first
+                && scheme == Scheme::ByFlow
+                && self.state.keeps_openings
+                && self.scratch.has_factors
+                && self.scratch.matrix.is_costly();
             self.note_residual();
             if self.progress.excess.all(|excess| excess == 0.0) {
                 return true;
@@ -104,11 +109,6 @@ impl<L: Lanes> Solver<'_, L> {
             }
             self.correct();
         }
-    }
-
-    /// Steps that are solved side by side are long, and each is far from the one before.
-    fn has_leapt(&self) -> bool {
-        L::COUNT > 1
     }
 
     fn correct(&mut self) {
@@ -124,19 +124,20 @@ impl<L: Lanes> Solver<'_, L> {
         L::vectorised(
             #[inline(always)]
             || {
-                self.matrix.diagonal(&mut self.sums[..zones]);
-                for (node, &sum) in self.nodes.iter_mut().zip(&self.sums[..zones]) {
+                self.scratch.matrix.diagonal(&mut self.scratch.sums[..zones]);
+                for (node, &sum) in self.state.nodes.iter_mut().zip(&self.scratch.sums[..zones]) {
                     node.conductance = sum;
                 }
             },
         );
-        self.correction[..zones].copy_from_slice(&self.surplus[..zones]);
+        self.state.correction[..zones].copy_from_slice(&self.scratch.surplus[..zones]);
         if !self.progress.borrows_factors {
-            self.matrix.factorise();
+            self.scratch.matrix.factorise();
+            self.scratch.has_factors = true;
             self.factorisations += 1;
         }
-        self.matrix.solve(&mut self.correction[..zones]);
-        if self.matrix.floats() {
+        self.scratch.matrix.solve(&mut self.state.correction[..zones]);
+        if self.scratch.matrix.floats() {
             (0..L::COUNT).for_each(|lane| self.keep_sealed_mass(lane));
         }
         self.progress.corrections += 1;
@@ -148,10 +149,10 @@ impl<L: Lanes> Solver<'_, L> {
         L::vectorised(
             #[inline(always)]
             || {
-                let (traffic, correction) = (&mut self.sums[..], &self.correction[..]);
-                let (branches, states) = (&self.system.branches[..], &mut self.branches[..]);
+                let (traffic, correction) = (&mut self.scratch.sums[..], &self.state.correction[..]);
+                let (branches, states) = (&self.system.branches[..], &mut self.state.branches[..]);
                 traffic.fill(L::ZERO);
-                for index in self.open.all() {
+                for index in self.state.open.all() {
                     let ([from, to], state) = (branches[index].rows(), &mut states[index]);
                     let flow =
                         state.tangent.flow + state.tangent.conductance * (correction[from] - correction[to]);
@@ -164,7 +165,7 @@ impl<L: Lanes> Solver<'_, L> {
                 for &traffic in outside {
                     all += traffic;
                 }
-                for (index, node) in self.nodes[..self.system.node_count].iter_mut().enumerate() {
+                for (index, node) in self.state.nodes[..self.system.node_count].iter_mut().enumerate() {
                     node.traffic = *inside.get(index).unwrap_or(&all);
                 }
             },
@@ -175,7 +176,9 @@ impl<L: Lanes> Solver<'_, L> {
         L::vectorised(
             #[inline(always)]
             || {
-                for (node, &correction) in self.nodes.iter_mut().zip(&self.correction[..self.system.rows()]) {
+                for (node, &correction) in
+                    self.state.nodes.iter_mut().zip(&self.state.correction[..self.system.rows()])
+                {
                     node.pressure += correction * share;
                 }
             },
@@ -184,36 +187,36 @@ impl<L: Lanes> Solver<'_, L> {
 
     /// The equations leave the level of a sealed group's pressures open. It keeps the air it began with.
     fn keep_sealed_mass(&mut self, lane: usize) {
-        let (pinned, masses) = (&mut self.groups.pinned, &mut self.groups.masses);
-        self.matrix.floating_groups(lane, pinned);
+        let (pinned, masses) = (&mut self.scratch.groups.pinned, &mut self.scratch.groups.masses);
+        self.scratch.matrix.floating_groups(lane, pinned);
         masses.fill((0.0, 0.0));
         let members = || pinned.iter().enumerate().filter_map(|(row, group)| Some((row, (*group)? as usize)));
         for (row, group) in members() {
             let zone = &self.system.zones[row];
-            let per_pascal = zone.volume * self.air[row].base.lane(lane);
-            let pressure = self.nodes[row].pressure.lane(lane) + self.correction[row].lane(lane);
+            let per_pascal = zone.volume * self.state.air[row].base.lane(lane);
+            let pressure = self.state.nodes[row].pressure.lane(lane) + self.state.correction[row].lane(lane);
             masses[group].0 += per_pascal * (zone.initial_pressure - pressure);
             masses[group].1 += per_pascal;
         }
         for (row, group) in members() {
-            let shifted = self.correction[row].lane(lane) + masses[group].0 / masses[group].1;
-            self.correction[row].set_lane(lane, shifted);
+            let shifted = self.state.correction[row].lane(lane) + masses[group].0 / masses[group].1;
+            self.state.correction[row].set_lane(lane, shifted);
         }
     }
 
     /// Gives each unstably layered branch the air of its upwind end, and says whether any changed.
     fn hold_sides(&mut self) -> bool {
         let (range, mut changed) = (self.system.curve_range(), false);
-        for index in self.open.curves().map(|index| index - range.start) {
+        for index in self.state.open.curves().map(|index| index - range.start) {
             let curve = &self.system.curves[index];
             let branch = &self.system.branches[range.start + index];
             if branch.rise == 0.0 {
                 continue;
             }
-            let (from, to) = branch.ends(&self.nodes);
-            let (flow, layering) = (self.branches[range.start + index].flow, branch.layering(from, to));
-            let opening = self.openings[branch.opening as usize].value;
-            for (lane, state) in self.curves[index * L::COUNT..][..L::COUNT].iter_mut().enumerate() {
+            let (from, to) = branch.ends(&self.state.nodes);
+            let (flow, layering) = (self.state.branches[range.start + index].flow, branch.layering(from, to));
+            let opening = self.state.openings[branch.opening as usize].value;
+            for (lane, state) in self.state.curves[index * L::COUNT..][..L::COUNT].iter_mut().enumerate() {
                 changed |= curve.hold_side(state, flow.lane(lane), opening.lane(lane), layering.lane(lane));
             }
         }
@@ -226,7 +229,7 @@ impl<L: Lanes> Solver<'_, L> {
         else {
             return;
         };
-        let open = self.branches.iter().filter(|state| state.tangent.conductance.lane(0) > 0.0);
+        let open = self.state.branches.iter().filter(|state| state.tangent.conductance.lane(0) > 0.0);
         let residuals =
             open.map(|state| ((state.tangent.flow - state.flow) / state.tangent.conductance).lane(0).abs());
         history.push(residuals.filter(|residual| residual.is_finite()).fold(0.0, f64::max));

@@ -8,12 +8,13 @@ use crate::base::air::Air;
 use crate::base::numerics::elementary::{exp, ln};
 use crate::base::numerics::lanes::{Double, Lanes, Precision, Real, Single};
 use crate::base::varying::Varying;
+use crate::model::network::Steps;
 use crate::physics::elements::law::{ElementState, FixedFlow};
 
 /// How many power laws go through their stages together.
 const STAGED: usize = 48;
-/// A branch with less than this share of the conductance at either end is weak. In lanes, where every third
-/// line is taken by flow, twice the share is safe.
+/// A branch with less than this share of the conductance at either end is weak. Independent steps take every
+/// third tangent by flow, so for them twice the share is safe.
 const WEAK_SHARE: f64 = 0.1;
 /// Down to this tolerance the power laws are evaluated in single precision, which is good to about 1e-6.
 const SINGLE_TOLERANCE: f64 = 1e-5;
@@ -68,16 +69,14 @@ impl<L: Lanes, R: Real> Assembly<'_, L, R> {
 
 impl<L: Lanes> NodeState<L> {
     #[inline(always)]
-    fn end<P: Precision<L>>(&self, scheme: Scheme, tolerance: f64) -> End<L, P::Real> {
+    fn end<P: Precision<L>>(&self, scheme: Scheme, weak_share: f64, tolerance: f64) -> End<L, P::Real> {
         End {
             column: [self.pressure, self.weight],
             log_density: ln(P::enter(self.density)),
             log_viscosity: P::enter(self.log_viscosity),
             fluidity: P::enter(self.density * self.inverse_viscosity),
             weak_below: match scheme {
-                Scheme::Exact => {
-                    P::enter(self.conductance) * if L::COUNT > 1 { 2.0 * WEAK_SHARE } else { WEAK_SHARE }
-                }
+                Scheme::Exact => P::enter(self.conductance) * weak_share,
                 Scheme::ByFlow | Scheme::Cautious | Scheme::Paper => Real::ZERO,
                 Scheme::Start | Scheme::Secant => Real::splat(f64::INFINITY),
             },
@@ -93,7 +92,7 @@ impl<L: Lanes> Solver<'_, L> {
     pub(super) fn linearise(&mut self, scheme: Scheme, tolerance: f64) -> L {
         self.follow_parents();
         self.linearise_curves(scheme);
-        let (mut double, mut single) = std::mem::take(&mut self.ends);
+        let (mut double, mut single) = std::mem::take(&mut self.scratch.ends);
         let excess = if matches!(scheme, Scheme::Exact | Scheme::ByFlow) && tolerance >= SINGLE_TOLERANCE {
             L::vectorised(
                 #[inline(always)]
@@ -105,7 +104,7 @@ impl<L: Lanes> Solver<'_, L> {
                 || self.assemble::<Double>(scheme, tolerance, &mut double),
             )
         };
-        self.ends = (double, single);
+        self.scratch.ends = (double, single);
         excess
     }
 
@@ -116,27 +115,31 @@ impl<L: Lanes> Solver<'_, L> {
         tolerance: f64,
         ends: &mut Vec<End<L, P::Real>>,
     ) -> L {
-        let (system, nodes, openings) = (self.system, &self.nodes[..], &self.openings[..]);
+        let (system, nodes, openings) = (self.system, &self.state.nodes[..], &self.state.openings[..]);
         ends.resize(nodes.len(), End::default());
+        let weak_share = match self.steps {
+            Steps::Sequential => WEAK_SHARE,
+            Steps::Independent => 2.0 * WEAK_SHARE,
+        };
         // Facades differ from outdoors only in their pressure.
         let (outdoors, facades) = (system.zones.len(), system.zones.len() + 1..system.node_count);
         for (index, node) in nodes.iter().enumerate() {
             ends[index] = match facades.contains(&index) {
                 true => End { column: [node.pressure, L::ZERO], ..ends[outdoors] },
-                false => node.end::<P>(scheme, tolerance),
+                false => node.end::<P>(scheme, weak_share, tolerance),
             };
         }
-        self.matrix.weights.fill(L::ZERO);
-        self.surplus[system.zones.len()..].fill(L::ZERO);
+        self.scratch.matrix.weights.fill(L::ZERO);
+        self.scratch.surplus[system.zones.len()..].fill(L::ZERO);
         for (((air, node), surplus), ground) in
-            self.air.iter().zip(nodes).zip(&mut self.surplus).zip(self.matrix.ground())
+            self.state.air.iter().zip(nodes).zip(&mut self.scratch.surplus).zip(self.scratch.matrix.ground())
         {
             (*surplus, *ground) = (-(air.stored + air.capacity * node.pressure), air.capacity);
         }
-        let (branches, states) = (&system.branches[..], &mut self.branches[..system.branches.len()]);
+        let (branches, states) = (&system.branches[..], &mut self.state.branches[..system.branches.len()]);
         let mut assembly = Assembly {
-            weights: &mut self.matrix.weights,
-            surplus: &mut self.surplus,
+            weights: &mut self.scratch.matrix.weights,
+            surplus: &mut self.scratch.surplus,
             ends,
             excess: Real::ZERO,
         };
@@ -147,7 +150,7 @@ impl<L: Lanes> Solver<'_, L> {
         };
         let (mut touches, mut flows, mut values) =
             ([Touch::blank(); STAGED], [Real::ZERO; STAGED], [Real::ZERO; STAGED]);
-        for run in self.open.powers() {
+        for run in self.state.open.powers() {
             for first in run.clone().step_by(STAGED) {
                 let count = STAGED.min(run.end - first);
                 let (powers, branches) = (&system.powers[first..][..count], &branches[first..][..count]);
@@ -190,7 +193,7 @@ impl<L: Lanes> Solver<'_, L> {
                 }
             }
         }
-        for index in self.open.fixed() {
+        for index in self.state.open.fixed() {
             let (branch, state) = (&branches[index], &mut states[index]);
             let opening = openings[branch.opening as usize].value;
             state.tangent.flow = match system.fixed[index - system.powers.len()] {
@@ -198,16 +201,18 @@ impl<L: Lanes> Solver<'_, L> {
                 FixedFlow::Volume(flow) => {
                     let upwind = if flow >= 0.0 { branch.from } else { branch.to } as usize;
                     let mut density = nodes[upwind].density;
-                    if let (Scheme::Cautious | Scheme::Secant, Some(air)) = (scheme, self.air.get(upwind)) {
+                    if let (Scheme::Cautious | Scheme::Secant, Some(air)) =
+                        (scheme, self.state.air.get(upwind))
+                    {
                         // In a very tight zone, the density of what a fan draws out is what sets the pressure.
                         let (compression, chord) =
-                            air.compression(nodes[upwind].pressure, self.barometric_pressure);
+                            air.compression(nodes[upwind].pressure, self.state.barometric_pressure);
                         let damping = opening * chord * flow.abs();
                         assembly.weights[system.pattern.edge_slot(upwind, usize::MAX)] += damping;
                         // The last correction left the zone short by what this took up.
                         let allowed = allowance(&nodes[upwind], &nodes[upwind], L::ZERO, 0.5 * tolerance);
                         assembly.excess +=
-                            P::enter((damping * self.correction[upwind]).magnitude() - allowed)
+                            P::enter((damping * self.state.correction[upwind]).magnitude() - allowed)
                                 .positive_part();
                         density = air.base + compression;
                     }
@@ -217,7 +222,7 @@ impl<L: Lanes> Solver<'_, L> {
             assembly.judge(branch, P::enter(state.tangent.flow - state.flow), Real::ZERO);
             assembly.add_flow(branch, state.tangent.flow);
         }
-        for index in self.open.curves() {
+        for index in self.state.open.curves() {
             let BranchState { flow, tangent } = states[index];
             assembly.judge(&branches[index], P::enter(tangent.flow - flow), P::enter(tangent.conductance));
             assembly.add(&branches[index], tangent);
@@ -227,11 +232,11 @@ impl<L: Lanes> Solver<'_, L> {
 
     fn linearise_curves(&mut self, scheme: Scheme) {
         let first = self.system.curve_range().start;
-        for index in self.open.curves().map(|index| index - first) {
+        for index in self.state.open.curves().map(|index| index - first) {
             for lane in 0..L::COUNT {
                 let around = self.surroundings(index, lane);
-                let BranchState { flow, tangent } = &mut self.branches[first + index];
-                let state = &mut self.curves[index * L::COUNT + lane];
+                let BranchState { flow, tangent } = &mut self.state.branches[first + index];
+                let state = &mut self.state.curves[index * L::COUNT + lane];
                 let new = self.system.curves[index].tangent(
                     scheme,
                     &around,
@@ -248,20 +253,20 @@ impl<L: Lanes> Solver<'_, L> {
     #[inline(always)]
     pub(super) fn surroundings(&self, curve: usize, lane: usize) -> Surroundings {
         let branch = &self.system.branches[self.system.curve_range().start + curve];
-        let (from, to) = branch.ends(&self.nodes);
+        let (from, to) = branch.ends(&self.state.nodes);
         let air = |node: &NodeState<L>| Air {
             density: node.density.lane(lane),
             viscosity: node.viscosity.lane(lane),
         };
         let setting = match self.system.curves[curve].setting {
             Varying::Constant(setting) => setting,
-            Varying::Signal(signal) => self.openings[signal + 1].value.lane(lane),
+            Varying::Signal(signal) => self.state.openings[signal + 1].value.lane(lane),
         };
-        let (gravity, wind_speed) = (self.system.gravity, self.wind_speed.lane(lane));
+        let (gravity, wind_speed) = (self.system.gravity, self.state.wind_speed.lane(lane));
         Surroundings {
             element: ElementState { from: air(from), to: air(to), setting, gravity, wind_speed },
-            opening: self.openings[branch.opening as usize].value.lane(lane),
-            inverse_step: self.inverse_step.lane(lane),
+            opening: self.state.openings[branch.opening as usize].value.lane(lane),
+            inverse_step: self.state.inverse_step.lane(lane),
             drive: branch.drive(&from.in_lane(lane), &to.in_lane(lane)),
             layering: branch.layering(&from.in_lane(lane), &to.in_lane(lane)),
             end_conductance: from.conductance.lane(lane).min(to.conductance.lane(lane)),

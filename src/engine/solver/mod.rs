@@ -26,5 +26,5 @@ mod system;
 
 pub(crate) use conditions::Conditions;
 pub(crate) use results::Outcome;
-pub(crate) use state::Solver;
+pub(crate) use state::{Solver, SolverState};
 pub(crate) use system::System;

@@ -6,7 +6,7 @@ use super::curve::CurveState;
 use super::state::{BranchState, Solver};
 use crate::base::numerics::lanes::Lanes;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct OpenBranches {
     /// For each opening, whether it is zero in all lanes.
     shut: Vec<bool>,
@@ -42,22 +42,22 @@ impl OpenBranches {
 impl<L: Lanes> Solver<'_, L> {
     /// Follows the openings, and stills the branches that are shut.
     pub(super) fn list_open_branches(&mut self) {
-        let (system, open) = (self.system, &mut self.open);
-        let shut = || self.openings.iter().map(|opening| opening.value.all(|value| value == 0.0));
+        let (system, open) = (self.system, &mut self.state.open);
+        let shut = || self.state.openings.iter().map(|opening| opening.value.all(|value| value == 0.0));
         if shut().eq(open.shut.iter().copied()) {
             return;
         }
         open.shut.clear();
         open.shut.extend(shut());
         open.all.clear();
-        for (index, (branch, state)) in system.branches.iter().zip(&mut self.branches).enumerate() {
+        for (index, (branch, state)) in system.branches.iter().zip(&mut self.state.branches).enumerate() {
             if !open.shut[branch.opening as usize] {
                 open.all.push(index as u32);
                 continue;
             }
             *state = BranchState::default();
             if let Some(curve) = index.checked_sub(system.curve_range().start) {
-                self.curves[curve * L::COUNT..][..L::COUNT].iter_mut().for_each(CurveState::shut);
+                self.state.curves[curve * L::COUNT..][..L::COUNT].iter_mut().for_each(CurveState::shut);
             }
         }
         let fixed = system.fixed_range();

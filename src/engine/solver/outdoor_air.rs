@@ -41,13 +41,13 @@ impl<L: Lanes> Solver<'_, L> {
             for index in 0..junctions.len() {
                 let (node, ducts) =
                     &junctions[if sweep % 2 == 0 { index } else { junctions.len() - 1 - index }];
-                let mut fresh = self.totals[*node].outdoor_inflow;
+                let mut fresh = self.state.totals[*node].outdoor_inflow;
                 for duct in ducts.iter().filter(|duct| (duct.other as usize) < outdoors) {
-                    fresh += self.duct_flows(duct).0 * self.outdoor_shares[duct.other as usize];
+                    fresh += self.duct_flows(duct).0 * self.state.outdoor_shares[duct.other as usize];
                 }
-                let share = fresh / (self.totals[*node].inflow + 1e-100);
-                change += (share - self.outdoor_shares[*node]).magnitude();
-                self.outdoor_shares[*node] = share;
+                let share = fresh / (self.state.totals[*node].inflow + 1e-100);
+                change += (share - self.state.outdoor_shares[*node]).magnitude();
+                self.state.outdoor_shares[*node] = share;
             }
             if change.all(|change| change < 1e-9) {
                 break;
@@ -55,9 +55,9 @@ impl<L: Lanes> Solver<'_, L> {
         }
         for (node, ducts) in junctions {
             for duct in ducts.iter().filter(|duct| (duct.other as usize) < outdoors) {
-                let fresh = self.duct_flows(duct).1 * self.outdoor_shares[*node];
-                self.totals[duct.other as usize].outdoor_inflow += fresh;
-                self.totals[duct.other as usize].ducted_inflow += fresh;
+                let fresh = self.duct_flows(duct).1 * self.state.outdoor_shares[*node];
+                self.state.totals[duct.other as usize].outdoor_inflow += fresh;
+                self.state.totals[duct.other as usize].ducted_inflow += fresh;
             }
         }
     }

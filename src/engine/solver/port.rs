@@ -22,15 +22,15 @@ impl<L: Lanes> Solver<'_, L> {
     pub(super) fn follow_parents(&mut self) {
         let (gravity, first) = (self.system.gravity, self.system.node_count);
         for (index, port) in self.system.ports.iter().enumerate() {
-            let parent = self.nodes[port.parent as usize];
+            let parent = self.state.nodes[port.parent as usize];
             let mut node = NodeState { pressure: self.column_pressure(port, &parent), ..parent };
-            if let Some(&[kelvin, head]) = port.vent.and_then(|vent| self.vents.get(vent)) {
+            if let Some(&[kelvin, head]) = port.vent.and_then(|vent| self.state.vents.get(vent)) {
                 node.set_temperature(kelvin, self.system.air.viscosity);
                 node.density = parent.density * (parent.kelvin / kelvin);
                 node.weight += (node.density - parent.density) * gravity;
                 node.pressure -= parent.density * head * gravity;
             }
-            self.nodes[first + index] = node;
+            self.state.nodes[first + index] = node;
         }
     }
 
@@ -44,11 +44,11 @@ impl<L: Lanes> Solver<'_, L> {
         let inside = (port.parent as usize) < self.system.zones.len();
         L::from_fn(|lane| {
             let (gauge, outdoor_weight) =
-                (parent.pressure.lane(lane), gravity * self.outdoor_density.lane(lane));
+                (parent.pressure.lane(lane), gravity * self.state.outdoor_density.lane(lane));
             // Wind pressure is local, so it is no part of the column.
             let base = if inside { gauge - outdoor_weight * port.level } else { 0.0 };
             let thinning = (-gravity * rise / (GAS_CONSTANT * parent.kelvin.lane(lane))).exp_m1();
-            gauge + (self.barometric_pressure.lane(lane) + base) * thinning + outdoor_weight * rise
+            gauge + (self.state.barometric_pressure.lane(lane) + base) * thinning + outdoor_weight * rise
         })
     }
 }

@@ -23,15 +23,15 @@ impl<L: Lanes> Solver<'_, L> {
         let last = (self.progress.corrections + most).min(self.system.settings.max_iterations);
         if !self.is_finite() {
             self.come_to_rest();
-            self.cold = false;
+            self.state.cold = false;
         }
         self.update_densities();
         self.hold_flows(tolerance, true);
-        self.trails.clear();
-        let nodes = self.nodes.iter().zip(&self.air);
+        self.scratch.trails.clear();
+        let nodes = self.state.nodes.iter().zip(&self.state.air);
         let compressions =
-            nodes.map(|(node, air)| air.compression(node.pressure, self.barometric_pressure).0);
-        self.trails.extend(compressions.map(|compression| Trail {
+            nodes.map(|(node, air)| air.compression(node.pressure, self.state.barometric_pressure).0);
+        self.scratch.trails.extend(compressions.map(|compression| Trail {
             compression,
             last_move: L::ZERO,
             stride: L::splat(1.0),
@@ -64,23 +64,25 @@ impl<L: Lanes> Solver<'_, L> {
     /// Returns something positive in the lanes that are still behind.
     fn trail_densities(&mut self, tolerance: f64) -> L {
         let mut behind = L::ZERO;
-        for ((trail, air), node) in self.trails.iter_mut().zip(&self.air).zip(&mut self.nodes) {
-            let gap = air.compression(node.pressure, self.barometric_pressure).0 - trail.compression;
+        for ((trail, air), node) in
+            self.scratch.trails.iter_mut().zip(&self.state.air).zip(&mut self.state.nodes)
+        {
+            let gap = air.compression(node.pressure, self.state.barometric_pressure).0 - trail.compression;
             let turned = (gap * trail.last_move).below(L::ZERO);
             let stride = turned.pick(trail.last_move.magnitude() * 0.5, trail.stride * 1.5);
             let step = gap.at_most(stride).at_least(-stride);
             *trail = Trail { compression: trail.compression + step, last_move: step, stride: stride + 1e-15 };
             behind += ((gap - step).magnitude() - air.base * (0.1 * tolerance)).positive_part();
             node.density = air.base + trail.compression;
-            node.weight = ((air.base - self.outdoor_density) + trail.compression) * self.system.gravity;
+            node.weight = ((air.base - self.state.outdoor_density) + trail.compression) * self.system.gravity;
         }
         behind
     }
 
     /// By how much the corrected flows miss their tangents' flows, beyond the tolerance.
     fn excess(&self, tolerance: f64) -> L {
-        self.system.branches.iter().zip(&self.branches).fold(L::ZERO, |sum, (branch, state)| {
-            let (from, to) = branch.ends(&self.nodes);
+        self.system.branches.iter().zip(&self.state.branches).fold(L::ZERO, |sum, (branch, state)| {
+            let (from, to) = branch.ends(&self.state.nodes);
             let allowed = allowance(from, to, state.tangent.conductance, tolerance);
             sum + ((state.flow - state.tangent.flow).magnitude() - allowed).positive_part()
         })
@@ -90,12 +92,12 @@ impl<L: Lanes> Solver<'_, L> {
     fn hold_flows(&mut self, tolerance: f64, afresh: bool) -> L {
         let (first, mut excess) = (self.system.curve_range().start, L::ZERO);
         for (index, curve) in self.system.curves.iter().enumerate() {
-            let state = self.branches[first + index];
-            let (from, to) = self.system.branches[first + index].ends(&self.nodes);
+            let state = self.state.branches[first + index];
+            let (from, to) = self.system.branches[first + index].ends(&self.state.nodes);
             let allowed = allowance(from, to, state.tangent.conductance, tolerance);
             let pull = L::from_fn(|lane| {
                 let element = self.surroundings(index, lane).element;
-                let held = &mut self.curves[index * L::COUNT + lane];
+                let held = &mut self.state.curves[index * L::COUNT + lane];
                 curve.hold_flow(held, &element, state.flow.lane(lane), afresh)
             });
             excess += (pull - allowed).positive_part();
@@ -105,7 +107,7 @@ impl<L: Lanes> Solver<'_, L> {
 
     /// The rate at which the convex function falls along the correction.
     fn descent(&self) -> L {
-        let zones = self.surplus.iter().zip(&self.correction[..self.system.rows()]);
+        let zones = self.scratch.surplus.iter().zip(&self.state.correction[..self.system.rows()]);
         zones.fold(L::ZERO, |sum, (&surplus, &correction)| sum + surplus * correction)
     }
 

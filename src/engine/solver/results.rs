@@ -6,6 +6,7 @@ use crate::base::numerics::lanes::Lanes;
 
 /// How a step ended, in each lane.
 #[derive(Clone, Copy, Default)]
+#[must_use]
 pub(crate) struct Outcome<L> {
     /// Zero where the step converged.
     excess: L,
@@ -49,8 +50,8 @@ impl<L: Lanes> LinkFlow<L> {
 
 impl<L: Lanes> Solver<'_, L> {
     pub(super) fn is_finite(&self) -> bool {
-        let pressures = self.nodes.iter().fold(L::ZERO, |sum, node| sum + node.pressure);
-        self.branches.iter().fold(pressures, |sum, state| sum + state.flow).all(f64::is_finite)
+        let pressures = self.state.nodes.iter().fold(L::ZERO, |sum, node| sum + node.pressure);
+        self.state.branches.iter().fold(pressures, |sum, state| sum + state.flow).all(f64::is_finite)
     }
 
     /// Adds up each zone's flows, and checks its mass balance afresh.
@@ -81,8 +82,8 @@ impl<L: Lanes> Solver<'_, L> {
     #[inline(always)]
     fn add_up_flows(&mut self) {
         let outdoors = self.system.zones.len();
-        self.totals.fill(ZoneTotals::default());
-        for index in self.open.all() {
+        self.state.totals.fill(ZoneTotals::default());
+        for index in self.state.open.all() {
             let (branch, flow) = (&self.system.branches[index], self.branch_flow(index));
             let (from, to) =
                 ((branch.from_row as usize).min(outdoors), (branch.to_row as usize).min(outdoors));
@@ -92,7 +93,7 @@ impl<L: Lanes> Solver<'_, L> {
             for (node, other, inflow, outflow) in
                 [(to, from, flow.forward(), flow.reverse()), (from, to, flow.reverse(), flow.forward())]
             {
-                let totals = &mut self.totals[node];
+                let totals = &mut self.state.totals[node];
                 totals.inflow += inflow;
                 totals.outflow += outflow;
                 if other == outdoors {
@@ -105,7 +106,7 @@ impl<L: Lanes> Solver<'_, L> {
     /// The error in a zone's mass balance, and the error that it may have, kg/s.
     #[inline(always)]
     fn imbalance(&self, row: usize) -> (L, L) {
-        let (node, air, totals) = (&self.nodes[row], &self.air[row], &self.totals[row]);
+        let (node, air, totals) = (&self.state.nodes[row], &self.state.air[row], &self.state.totals[row]);
         let residual =
             (totals.inflow - totals.outflow - (air.stored + air.capacity * node.pressure)).magnitude();
         let rounding = (totals.inflow + air.stored.magnitude()) * 1e-13;
@@ -116,18 +117,18 @@ impl<L: Lanes> Solver<'_, L> {
     #[inline(always)]
     pub(super) fn branch_flow(&self, branch: usize) -> LinkFlow<L> {
         let exchange = match branch.checked_sub(self.system.curve_range().start) {
-            Some(curve) => L::from_fn(|lane| self.curves[curve * L::COUNT + lane].exchange),
+            Some(curve) => L::from_fn(|lane| self.state.curves[curve * L::COUNT + lane].exchange),
             None => L::ZERO,
         };
-        LinkFlow { net: self.branches[branch].flow, exchange, drop: L::ZERO }
+        LinkFlow { net: self.state.branches[branch].flow, exchange, drop: L::ZERO }
     }
 
     #[inline(always)]
     pub fn link(&self, link: usize) -> LinkFlow<L> {
         let own = self.link_without_swap(link);
         let Some(swap) = self.system.links[link].swap else { return own };
-        let forward = own.forward() + self.branches[swap as usize].flow;
-        let reverse = own.reverse() - self.branches[swap as usize + 1].flow;
+        let forward = own.forward() + self.state.branches[swap as usize].flow;
+        let reverse = own.reverse() - self.state.branches[swap as usize + 1].flow;
         LinkFlow { net: forward - reverse, exchange: forward.at_most(reverse), drop: own.drop }
     }
 
@@ -140,8 +141,8 @@ impl<L: Lanes> Solver<'_, L> {
         {
             return None;
         }
-        let (from, to) = branch.ends(&self.nodes);
-        Some([self.branches[first as usize].flow * share, branch.drive(from, to)])
+        let (from, to) = branch.ends(&self.state.nodes);
+        Some([self.state.branches[first as usize].flow * share, branch.drive(from, to)])
     }
 
     /// Leaves out the turbulent exchange at a shaft's mouth.
@@ -161,17 +162,17 @@ impl<L: Lanes> Solver<'_, L> {
     /// zone's other neighbours hold still, kg/(s Pa).
     pub fn conductance_beyond(&self, link: usize, end: usize) -> f64 {
         let LinkBranches { first, paired, .. } = self.system.links[link];
-        let branches = &self.branches[first as usize..][..1 + usize::from(paired)];
+        let branches = &self.state.branches[first as usize..][..1 + usize::from(paired)];
         let own: f64 = branches.iter().map(|state| state.tangent.conductance.lane(0)).sum();
         let branch = &self.system.branches[first as usize];
-        let all = self.nodes[[branch.to_row, branch.from_row][end] as usize].conductance.lane(0);
+        let all = self.state.nodes[[branch.to_row, branch.from_row][end] as usize].conductance.lane(0);
         own * (1.0 - own / all).max(0.0)
     }
 
     #[inline(always)]
     fn branch_result(&self, index: usize) -> LinkFlow<L> {
         let branch = &self.system.branches[index];
-        let (from, to) = branch.ends(&self.nodes);
+        let (from, to) = branch.ends(&self.state.nodes);
         let mut drop = branch.drive(from, to);
         if branch.rise != 0.0 {
             let layering = branch.layering(from, to);
@@ -182,13 +183,13 @@ impl<L: Lanes> Solver<'_, L> {
 
     /// Which end's air fills a rising branch: 1 for `from`, −1 for `to`.
     fn side(&self, index: usize, layering: L) -> L {
-        let flow = self.branches[index].flow;
-        let opening = self.openings[self.system.branches[index].opening as usize].value;
+        let flow = self.state.branches[index].flow;
+        let opening = self.state.openings[self.system.branches[index].opening as usize].value;
         let Some(curve) = index.checked_sub(self.system.curve_range().start) else {
             return flow.map(|flow| if flow == 0.0 { 0.0 } else { flow.signum() });
         };
         L::from_fn(|lane| {
-            let state = &self.curves[curve * L::COUNT + lane];
+            let state = &self.state.curves[curve * L::COUNT + lane];
             self.system.curves[curve].side(state, flow.lane(lane), opening.lane(lane), layering.lane(lane))
         })
     }
@@ -196,40 +197,40 @@ impl<L: Lanes> Solver<'_, L> {
     /// Against still outdoor air at the zone's level, Pa.
     #[inline(always)]
     pub fn pressure(&self, zone: usize) -> L {
-        self.nodes[self.system.node_of(zone)].pressure
+        self.state.nodes[self.system.node_of(zone)].pressure
     }
 
     #[inline(always)]
     pub fn density(&self, zone: usize) -> L {
-        self.nodes[self.system.node_of(zone)].density
+        self.state.nodes[self.system.node_of(zone)].density
     }
 
     /// The density that the zone's mass balance implies. It differs only where the pressure is absurd.
     #[inline(always)]
     pub fn stored_density(&self, zone: usize) -> L {
         let (row, pressure) = (self.system.node_of(zone), self.pressure(zone));
-        let air = &self.air[row];
+        let air = &self.state.air[row];
         if self.system.air.storage {
             (air.base + air.compressibility * pressure).at_least(air.base * 1e-3)
         } else {
-            self.nodes[row].density
+            self.state.nodes[row].density
         }
     }
 
     #[inline(always)]
     pub fn outdoor_density(&self) -> L {
-        self.outdoor_density
+        self.state.outdoor_density
     }
 
     #[inline(always)]
     pub fn totals(&self, zone: usize) -> &ZoneTotals<L> {
-        &self.totals[self.system.node_of(zone)]
+        &self.state.totals[self.system.node_of(zone)]
     }
 
     /// What enters the building from outdoors and what leaves it, kg/s.
     #[inline(always)]
     pub fn envelope_flows(&self) -> (L, L) {
-        let outdoors = &self.totals[self.system.zones.len()];
+        let outdoors = &self.state.totals[self.system.zones.len()];
         (outdoors.outflow, outdoors.inflow)
     }
 
@@ -239,7 +240,8 @@ impl<L: Lanes> Solver<'_, L> {
         let system = self.system;
         let miss = |link: usize| {
             let index = system.links[link].first as usize;
-            let (state, (from, to)) = (&self.branches[index], system.branches[index].ends(&self.nodes));
+            let (state, (from, to)) =
+                (&self.state.branches[index], system.branches[index].ends(&self.state.nodes));
             let allowed = allowance(from, to, state.tangent.conductance, self.tolerance);
             ((state.flow - state.tangent.flow).magnitude() / allowed).lane(lane)
         };

@@ -1,4 +1,4 @@
-//! Everything that changes while a network is solved. It is allocated once.
+//! The solver, in three parts: the model that it reads, the state that it hands from step to step, and work space.
 
 use super::curve::CurveState;
 use super::open::OpenBranches;
@@ -7,49 +7,70 @@ use super::rescue::Trail;
 use super::system::{Branch, System};
 use crate::base::numerics::lanes::Lanes;
 use crate::base::numerics::laplacian::Laplacian;
+use crate::model::network::Steps;
 
 type Ends<L, Precision> = Vec<End<L, Precision>>;
 
 /// Solves one network under as many conditions at once as `L` has lanes.
 pub(crate) struct Solver<'a, L: Lanes> {
     pub(super) system: &'a System,
+    pub(super) steps: Steps,
+    /// The error that a link's flow may have, as a share of its zones' throughflow.
+    pub(super) tolerance: f64,
+    pub(super) state: SolverState<L>,
+    pub(super) progress: Progress<L>,
+    pub(super) scratch: Scratch<'a, L>,
+    /// A count of the work done, which [`Solver::restore`] does not take back.
+    pub factorisations: usize,
+}
+
+/// All that one step hands to the next: its conditions, its solution, and the tangents to start from.
+#[derive(Clone)]
+pub(crate) struct SolverState<L> {
+    /// The nodes of the [`System`], then its ports.
     pub(super) nodes: Vec<NodeState<L>>,
-    /// Room for what the branches read of them, in each precision.
-    pub(super) ends: (Ends<L, L>, Ends<L, L::Single>),
-    pub(super) open: OpenBranches,
     pub(super) air: Vec<ZoneAir<L>>,
-    /// By node, what the tangents' flows add up to, kg/s.
-    pub(super) surplus: Vec<L>,
-    /// Room for a sum by node.
-    pub(super) sums: Vec<L>,
     pub(super) branches: Vec<BranchState<L>>,
-    /// For each curve, each lane.
+    /// By curve, and within that by lane.
     pub(super) curves: Vec<CurveState>,
     /// A constant 1, then the signals.
     pub(super) openings: Vec<Opening<L>>,
-    pub(super) matrix: Laplacian<'a, L>,
-    /// δp by node, Pa; zero outside.
+    pub(super) open: OpenBranches,
+    /// The latest pressure correction δp by node, Pa; zero where the pressure is given.
     pub(super) correction: Vec<L>,
     pub(super) totals: Vec<ZoneTotals<L>>,
     /// For each junction, the share of its air that has not been in a room.
     pub(super) outdoor_shares: Vec<L>,
+    /// See [`super::Conditions::vents`].
     pub(super) vents: Vec<[L; 2]>,
+    /// kg/m³
     pub(super) outdoor_density: L,
+    /// Pa
     pub(super) barometric_pressure: L,
+    /// m/s
     pub(super) wind_speed: L,
     /// 1/Δt; zero for a steady solution.
     pub(super) inverse_step: L,
     /// Whether there is no earlier solution to start from.
     pub(super) cold: bool,
-    pub factorisations: usize,
     /// Whether each link that conducts is as open as in the last step.
     pub(super) keeps_openings: bool,
-    /// The error that a link's flow may have, as a share of its zones' throughflow.
-    pub(super) tolerance: f64,
-    pub(super) progress: Progress<L>,
-    pub(super) groups: Groups,
+}
+
+/// Work space. It is allocated once, and no result is read from it.
+pub(super) struct Scratch<'a, L: Lanes> {
+    /// What the branches read of the nodes, in double and in single precision.
+    pub ends: (Ends<L, L>, Ends<L, L::Single>),
+    /// By node, the net inflow that the tangents give at the present pressures, kg/s.
+    pub surplus: Vec<L>,
+    /// For any sum by node.
+    pub sums: Vec<L>,
+    pub matrix: Laplacian<'a, L>,
+    /// Whether the matrix's factors are those of the correction that led to the present state.
+    pub has_factors: bool,
+    pub groups: Groups,
     /// By zone, during a rescue.
-    pub(super) trails: Vec<Trail<L>>,
+    pub trails: Vec<Trail<L>>,
 }
 
 /// An odd number of fields keeps the nodes from crowding into a few sets of the cache.
@@ -136,20 +157,15 @@ pub(super) struct Groups {
 }
 
 impl<'a, L: Lanes> Solver<'a, L> {
-    pub fn new(system: &'a System) -> Self {
+    pub fn new(system: &'a System, steps: Steps) -> Self {
         let (zones, nodes) = (system.zones.len(), system.node_count);
-        let mut solver = Self {
-            system,
+        let state = SolverState {
             nodes: vec![NodeState::default(); nodes + system.ports.len()],
-            ends: Default::default(),
-            open: OpenBranches::default(),
             air: vec![ZoneAir::default(); zones],
-            surplus: vec![L::ZERO; nodes],
-            sums: vec![L::ZERO; nodes],
             branches: vec![BranchState::default(); system.branches.len()],
             curves: vec![CurveState::default(); system.curves.len() * L::COUNT],
             openings: vec![Opening { value: L::splat(1.0), log: L::ZERO }; system.signal_count + 1],
-            matrix: Laplacian::new(&system.pattern),
+            open: OpenBranches::default(),
             correction: vec![L::ZERO; nodes],
             totals: vec![ZoneTotals::default(); nodes],
             outdoor_shares: vec![L::ZERO; zones],
@@ -159,28 +175,45 @@ impl<'a, L: Lanes> Solver<'a, L> {
             wind_speed: L::ZERO,
             inverse_step: L::ZERO,
             cold: true,
-            factorisations: 0,
             keeps_openings: false,
-            tolerance: system.settings.tolerance(L::COUNT > 1),
-            progress: Progress::default(),
-            trails: Vec::new(),
-            groups: Groups { pinned: vec![None; zones], masses: vec![(0.0, 0.0); zones] },
         };
+        let scratch = Scratch {
+            ends: Default::default(),
+            surplus: vec![L::ZERO; nodes],
+            sums: vec![L::ZERO; nodes],
+            matrix: Laplacian::new(&system.pattern),
+            has_factors: false,
+            groups: Groups { pinned: vec![None; zones], masses: vec![(0.0, 0.0); zones] },
+            trails: Vec::new(),
+        };
+        let (tolerance, progress) = (system.settings.tolerance(steps), Progress::default());
+        let mut solver = Self { system, steps, tolerance, state, progress, scratch, factorisations: 0 };
         solver.come_to_rest();
         solver
     }
 
+    pub fn save(&self) -> SolverState<L> {
+        self.state.clone()
+    }
+
+    /// Returns to a state that any solver of the same [`System`] saved. Sequential steps then repeat bit for bit.
+    /// Independent steps of a large network repeat within the tolerance, as they reuse factors that are not saved.
+    pub fn restore(&mut self, state: &SolverState<L>) {
+        self.state.clone_from(state);
+        self.scratch.has_factors = false;
+    }
+
     /// Forgets every earlier solution: no air moves, and each zone has its initial pressure.
     pub fn come_to_rest(&mut self) {
-        let (inside, outside) = self.nodes.split_at_mut(self.system.rows());
+        let (inside, outside) = self.state.nodes.split_at_mut(self.system.rows());
         for (node, zone) in inside.iter_mut().zip(&self.system.zones) {
             (node.pressure, node.conductance) = (L::splat(zone.initial_pressure), L::ZERO);
         }
         outside.iter_mut().for_each(|node| node.conductance = L::splat(f64::INFINITY));
-        self.branches.fill(BranchState::default());
-        self.curves.fill(CurveState::default());
-        self.outdoor_shares.fill(L::ZERO);
-        self.cold = true;
+        self.state.branches.fill(BranchState::default());
+        self.state.curves.fill(CurveState::default());
+        self.state.outdoor_shares.fill(L::ZERO);
+        self.state.cold = true;
     }
 }
 

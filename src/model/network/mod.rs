@@ -185,11 +185,23 @@ pub(crate) struct SolverSettings {
     pub max_iterations: usize,
 }
 
+/// How the steps of a run follow each other. It chooses the default tolerance, and where tangents are taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Steps {
+    /// Each acts on the next, through stored air, heat or controls. A single solution counts as this too.
+    Sequential,
+    /// They are so long that the air forgets its state, so each is far from the one before.
+    Independent,
+}
+
 impl SolverSettings {
     /// The largest error of a link's flow, as a share of its zones' throughflow. Where no step acts on the next, the
     /// errors do not add up, and no control or heat balance needs the further digits.
-    pub fn tolerance(&self, steps_are_independent: bool) -> f64 {
-        self.tolerance.unwrap_or(if steps_are_independent { 2e-4 } else { 1e-5 })
+    pub fn tolerance(&self, steps: Steps) -> f64 {
+        self.tolerance.unwrap_or(match steps {
+            Steps::Sequential => 1e-5,
+            Steps::Independent => 2e-4,
+        })
     }
 }
 

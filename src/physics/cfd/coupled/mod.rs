@@ -7,11 +7,13 @@
 mod aperture;
 mod regions;
 mod response;
+mod saved;
 mod species;
 mod stage;
 
 pub(crate) use self::regions::Regions;
 pub(crate) use self::response::{Gain, Response, Scale};
+pub(crate) use self::saved::RoomFields;
 use self::stage::Stage;
 pub(crate) use super::iteration::Residuals;
 pub(crate) use super::problem::GRAVITY;
@@ -43,6 +45,7 @@ pub(crate) struct Forcing {
 }
 
 /// A solution to set out from.
+#[derive(Clone)]
 pub(crate) struct Snapshot(Fields);
 
 pub(crate) struct CoupledRoom<'a> {
