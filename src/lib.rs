@@ -46,7 +46,7 @@ pub use engine::results::step::{LinkState, ProfilePoint, Series, Step, ZoneState
 pub use engine::results::summary::{
     BuildingSummary, EnergyBalance, FacadeSummary, JunctionSummary, LinkSummary, Named, Summary, ZoneSummary,
 };
-pub use engine::run::{Simulation, Stepper};
+pub use engine::run::{Checkpoint, Simulation, Stepper};
 pub use input::weather::WeatherOptions;
 pub use input::{Conversion, convert, convert_with_shafts, schema};
 pub use model::Model;

@@ -8,6 +8,7 @@ pub(crate) mod outdoor;
 pub(crate) mod shown_units;
 pub(crate) mod spec;
 pub(crate) mod statistic;
+pub(crate) mod table;
 pub(crate) mod text;
 pub(crate) mod threads;
 pub(crate) mod varying;

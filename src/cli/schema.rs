@@ -3,6 +3,6 @@
 use super::{Failure, Outcome, print};
 
 pub(super) fn run() -> Result<Outcome, Failure> {
-    print(&crate::schema())?;
+    print(&crate::input::schema())?;
     Ok(Outcome::Done)
 }

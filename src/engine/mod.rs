@@ -1,6 +1,12 @@
 //! From a checked model to its results.
 
+// Each imports only from those above it.
 pub(crate) mod results;
-pub(crate) mod run;
+
 mod solver;
+
 mod transport;
+
+mod coupling;
+
+pub(crate) mod run;

@@ -67,6 +67,7 @@ fn against_order(parent: &[&str], order: &[&str]) -> Vec<String> {
 #[test]
 fn each_layer_imports_only_from_those_before_it() {
     assert_eq!(against_order(&[], &LAYERS), [""; 0]);
+    assert_eq!(against_order(&["engine"], &["results", "solver", "transport", "coupling", "run"]), [""; 0]);
 }
 
 #[test]

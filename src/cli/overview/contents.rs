@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use crate::base::shown_units::Units;
 use crate::base::statistic::Statistic;
-use crate::engine::results::summary::Summary;
-use crate::{Concentration, Exposure, Named, ZoneSummary};
+use crate::engine::results::occupants::Exposure;
+use crate::engine::results::species::Concentration;
+use crate::engine::results::summary::{Named, Summary, ZoneSummary};
 
 use crate::base::text::columns::{column, first_column, row, side_by_side};
 use crate::base::text::number::fixed;

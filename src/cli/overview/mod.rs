@@ -4,10 +4,9 @@ mod contents;
 mod rooms;
 mod shafts;
 
-use crate::ZoneSummary;
 use crate::base::shown_units::{Shown, Units};
 use crate::base::statistic::Statistic;
-use crate::engine::results::summary::Summary;
+use crate::engine::results::summary::{Summary, ZoneSummary};
 
 use super::counted;
 use crate::base::text::columns::{self, aligned, first_column, row, side_by_side};

@@ -1,8 +1,8 @@
 //! The overview's part on shafts: a few lines for each.
 
 use crate::base::shown_units::Units;
-use crate::engine::results::summary::Summary;
-use crate::{Arrival, NeutralPlane, ZoneSummary};
+use crate::engine::results::shaft::{Arrival, NeutralPlane};
+use crate::engine::results::summary::{Summary, ZoneSummary};
 
 use crate::base::text::number::fixed;
 

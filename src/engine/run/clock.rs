@@ -4,12 +4,13 @@ use std::time::Duration;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta, Weekday};
 
-use super::request::HeldWeather;
+use super::request::FixedWeather;
 use crate::base::calendar::{LocalTime, Moment, day_and_seconds};
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::base::outdoor::Sample;
 use crate::base::statistic::Statistic;
 use crate::base::text::time::{DAY, MonthDay, nominal_year, time_on};
+use crate::engine::coupling::Timing;
 use crate::model::network::{Network, RunSettings};
 use crate::model::weather::{EMPTY_PERIOD, Selection, Timeline, Weather, WeatherSummary};
 
@@ -22,7 +23,7 @@ fn too_many_steps() -> Diagnostic {
 
 pub(super) struct Clock {
     source: Source,
-    held: HeldWeather,
+    fixed_weather: FixedWeather,
     /// Whether storage and inertia are dropped.
     pub steady: bool,
 }
@@ -43,7 +44,7 @@ impl Clock {
     pub fn new(
         run: &RunSettings,
         weather: Option<&Weather>,
-        held: HeldWeather,
+        fixed_weather: FixedWeather,
         network: &Network,
         airflow_only: bool,
     ) -> Result<Self, Error> {
@@ -76,7 +77,7 @@ impl Clock {
             }
         };
         let steady = run.steady || matches!(source, Source::Instant(_));
-        let clock = Self { source, held, steady };
+        let clock = Self { source, fixed_weather, steady };
         if clock.len() > MOST_STEPS {
             return Err(too_many_steps().into());
         }
@@ -97,7 +98,7 @@ impl Clock {
     }
 
     pub fn at(&self, index: usize) -> Sample {
-        self.hold(match &self.source {
+        self.with_fixed_weather(match &self.source {
             Source::Instant(sample) => *sample,
             Source::Constant { start, duration, step } => {
                 let (begin, end) = (*step * index as u32, (*step * (index as u32 + 1)).min(*duration));
@@ -112,13 +113,15 @@ impl Clock {
     pub fn before(&self, index: usize) -> Sample {
         match (&self.source, index.checked_sub(1)) {
             (_, Some(previous)) => self.at(previous),
-            (Source::Instant(start) | Source::Constant { start, .. }, None) => self.hold(*start),
-            (Source::Weather(timeline), None) => self.hold(timeline.start()),
+            (Source::Instant(start) | Source::Constant { start, .. }, None) => {
+                self.with_fixed_weather(*start)
+            }
+            (Source::Weather(timeline), None) => self.with_fixed_weather(timeline.start()),
         }
     }
 
-    fn hold(&self, sample: Sample) -> Sample {
-        Sample { outdoor: self.held.over(sample.outdoor), ..sample }
+    fn with_fixed_weather(&self, sample: Sample) -> Sample {
+        Sample { outdoor: self.fixed_weather.over(sample.outdoor), ..sample }
     }
 
     /// A run through weather or days starts from a steady solution, and a run of a set duration from rest.
@@ -128,6 +131,14 @@ impl Clock {
 
     pub fn has_weather(&self) -> bool {
         matches!(self.source, Source::Weather(_))
+    }
+
+    pub fn timing(&self) -> Timing {
+        match self.source {
+            Source::Instant(_) => Timing::Instant,
+            _ if self.steady => Timing::SteadySteps,
+            _ => Timing::Transient,
+        }
     }
 
     pub fn is_instant(&self) -> bool {
@@ -143,9 +154,9 @@ impl Clock {
         };
         let read = timeline.summary();
         WeatherSummary {
-            temperature: self.held.temperature.map_or(read.temperature, |_| temperature),
-            wind_speed: self.held.wind_speed.map_or(read.wind_speed, |_| wind_speed),
-            pressure: self.held.pressure.map_or(read.pressure, |_| pressure),
+            temperature: self.fixed_weather.temperature.map_or(read.temperature, |_| temperature),
+            wind_speed: self.fixed_weather.wind_speed.map_or(read.wind_speed, |_| wind_speed),
+            pressure: self.fixed_weather.pressure.map_or(read.pressure, |_| pressure),
             ..read
         }
     }

@@ -1,23 +1,17 @@
 //! The time loop: it hands weather and schedules to the solver, and gathers the results.
 
-mod air_log;
+mod batch;
 mod blocks;
 pub(crate) mod blower_door;
-mod carrier;
 mod clock;
-mod forcing;
-mod hold;
+mod failures;
 mod march;
-mod physics;
-mod plant;
 mod quantities;
 mod request;
-mod rooms;
 mod running;
+mod sealed;
 mod setup;
-mod shafts;
 mod stepper;
-mod table;
 mod tally;
 mod trapped;
 mod troubles;
@@ -29,17 +23,16 @@ use std::time::Duration;
 use crate::base::diagnostic::Error;
 use crate::base::numerics::pattern::Patterns;
 use crate::base::shown_units::Units;
+use crate::engine::coupling::Context;
 use crate::engine::results::step::{Series, Step};
 use crate::engine::results::summary::Summary;
-use crate::engine::solver::System;
-use crate::engine::transport::Mesh;
 use crate::model::Model;
-use crate::model::network::Network;
 use crate::model::weather::Weather;
 use crate::physics::wind::Watcher;
 use clock::Clock;
 use request::Request;
-pub use stepper::Stepper;
+use sealed::Seals;
+pub use stepper::{Checkpoint, Stepper};
 
 /// A run of a model. Unless it is changed, it is the model's own `run`, or else one steady solution.
 ///
@@ -95,27 +88,27 @@ impl<'a> Simulation<'a> {
         self
     }
 
-    /// Holds the outdoor temperature at this value, °C.
+    /// Fixes the outdoor temperature at this value, °C.
     pub fn temperature(mut self, celsius: f64) -> Self {
-        self.request.held.temperature = Some(celsius);
+        self.request.fixed_weather.temperature = Some(celsius);
         self
     }
 
-    /// Holds the barometric pressure at this value, Pa.
+    /// Fixes the barometric pressure at this value, Pa.
     pub fn pressure(mut self, pascals: f64) -> Self {
-        self.request.held.pressure = Some(pascals);
+        self.request.fixed_weather.pressure = Some(pascals);
         self
     }
 
-    /// Holds the station's wind speed at this value, m/s.
+    /// Fixes the station's wind speed at this value, m/s.
     pub fn wind_speed(mut self, metres_per_second: f64) -> Self {
-        self.request.held.wind_speed = Some(metres_per_second);
+        self.request.fixed_weather.wind_speed = Some(metres_per_second);
         self
     }
 
-    /// Holds the direction that the wind comes from, in degrees clockwise from north.
+    /// Fixes the direction that the wind comes from, in degrees clockwise from north.
     pub fn wind_direction(mut self, degrees: f64) -> Self {
-        self.request.held.wind_direction = Some(degrees);
+        self.request.fixed_weather.wind_direction = Some(degrees);
         self
     }
 
@@ -208,13 +201,8 @@ type Observer<'a> = dyn FnMut(&Step) -> ControlFlow<()> + 'a;
 /// What all threads of a run share.
 #[derive(Clone, Copy)]
 struct Run<'a> {
-    network: &'a Network,
-    system: &'a System,
-    /// If the air carries anything.
-    mesh: Option<&'a Mesh>,
+    context: Context<'a>,
     clock: &'a Clock,
     series: Series,
-    airflow_only: bool,
-    /// The most that it may use.
-    threads: usize,
+    seals: &'a Seals,
 }

@@ -4,24 +4,12 @@ use crate::base::air::SPECIFIC_HEAT;
 use crate::base::numerics::lanes::Lanes;
 use crate::base::statistic::Statistic;
 use crate::base::text::time::HOUR;
+use crate::engine::coupling::Solution;
 use crate::engine::results::step::{LinkState, ZoneState};
 use crate::engine::results::summary::{
     BuildingSummary, FacadeSummary, JunctionSummary, LinkSummary, Named, ZoneSummary,
 };
-use crate::engine::solver::{Conditions, Solver};
-use crate::engine::transport::Tracker;
 use crate::model::network::Network;
-use crate::physics::control::Sensor;
-
-/// A solved step.
-pub(super) struct Solution<'a, L: Lanes> {
-    pub network: &'a Network,
-    pub solver: &'a Solver<'a, L>,
-    pub conditions: &'a Conditions<L>,
-    pub tracker: Option<&'a Tracker<'a>>,
-    /// The zone that kept the air and what it carries from agreeing.
-    pub disagreeing: Option<usize>,
-}
 
 /// Takes the quantities in their order.
 pub(super) trait Sink<L> {
@@ -49,45 +37,9 @@ impl<L: Lanes> Solution<'_, L> {
         L::splat(HOUR) / (self.solver.density(zone) * self.network.zones[zone].volume)
     }
 
+    /// Gives every quantity to `sink`, in the order in which [`Sections::named`] takes them back.
     #[inline(always)]
-    fn datum_pressure(&self, zone: usize) -> L {
-        let head = self.network.gravity * self.network.zones[zone].level;
-        self.solver.pressure(zone) - self.solver.outdoor_density() * head
-    }
-
-    /// The signals of the controls.
-    #[inline(always)]
-    pub fn controls(&self) -> &[L] {
-        &self.conditions.signals[self.network.schedules.len()..][..self.network.controls.list.len()]
-    }
-
-    pub fn read(&self, sensor: Sensor) -> L {
-        let Self { network, solver, .. } = *self;
-        let fraction =
-            |species, zone| self.tracker.map_or(0.0, |tracker| tracker.concentration(species, zone));
-        match sensor {
-            Sensor::Pressure(zone) => solver.pressure(zone),
-            Sensor::DatumPressure(zone) => self.datum_pressure(zone),
-            Sensor::Temperature(zone) => self.conditions.temperatures[zone],
-            Sensor::MassFraction { species, zone } => L::splat(fraction(species, zone)),
-            Sensor::Concentration { species, zone } => solver
-                .density(zone)
-                .map(|density| network.species[species].to_unit(fraction(species, zone), density)),
-            Sensor::MassFlow(link) => solver.link(link).net,
-            Sensor::PressureDrop(link) => solver.link(link).drop,
-            Sensor::VolumeFlow(link) => {
-                let (flow, edge) = (solver.link(link), &network.graph.raw_edges()[link]);
-                let [from, to] = [edge.source().index(), edge.target().index()].map(|node| {
-                    if node < network.zones.len() { solver.density(node) } else { solver.outdoor_density() }
-                });
-                flow.forward() / from - flow.reverse() / to
-            }
-        }
-    }
-
-    /// Gives every quantity to `sink`, in the order in which [`Parts::named`] takes them back.
-    #[inline(always)]
-    pub fn measure(&self, sink: &mut impl Sink<L>) {
+    pub(super) fn measure(&self, sink: &mut impl Sink<L>) {
         let Self { network, solver, conditions, .. } = *self;
         let (mut outdoor_air, mut volume) = (L::ZERO, 0.0);
         for (index, zone) in network.rooms().iter().enumerate() {
@@ -157,8 +109,8 @@ impl<L: Lanes> Solution<'_, L> {
     }
 }
 
-/// The parts of a summary that the quantities fill.
-pub(super) struct Parts {
+/// The sections of a summary that the quantities fill.
+pub(super) struct Sections {
     pub zones: Named<ZoneSummary>,
     pub junctions: Named<JunctionSummary>,
     pub links: Named<LinkSummary>,
@@ -167,7 +119,7 @@ pub(super) struct Parts {
     pub building: BuildingSummary,
 }
 
-impl Parts {
+impl Sections {
     pub fn named(network: &Network, mut statistics: impl Iterator<Item = Statistic>) -> Self {
         let mut next = || statistics.next().unwrap_or_default();
         let zones = Named::new(network.rooms().iter().map(|zone| {

@@ -12,20 +12,20 @@ use crate::model::weather::{Period, Weather};
 #[derive(Clone, Debug, Default)]
 pub(super) struct Request<'a> {
     pub weather: Option<&'a Weather>,
-    pub held: HeldWeather,
+    pub fixed_weather: FixedWeather,
     pub times: RunSettings,
 }
 
 /// Values that replace those of the model or the weather file.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct HeldWeather {
+pub(super) struct FixedWeather {
     pub temperature: Option<f64>,
     pub pressure: Option<f64>,
     pub wind_speed: Option<f64>,
     pub wind_direction: Option<f64>,
 }
 
-impl HeldWeather {
+impl FixedWeather {
     pub fn over(&self, outdoor: Outdoor) -> Outdoor {
         Outdoor {
             temperature: self.temperature.unwrap_or(outdoor.temperature),
@@ -127,7 +127,7 @@ impl Request<'_> {
             ),
         ];
         let broken = rules.into_iter().filter(|rule| rule.0).map(|rule| rule.1.to_owned());
-        broken.chain(self.held.faults()).map(Diagnostic::new).collect()
+        broken.chain(self.fixed_weather.faults()).map(Diagnostic::new).collect()
     }
 }
 

@@ -2,8 +2,9 @@
 
 use std::slice::IterMut;
 
-use super::quantities::{Sink, Solution};
+use super::quantities::Sink;
 use crate::base::numerics::lanes::{Lanes, Mask};
+use crate::engine::coupling::Solution;
 
 #[derive(Clone, Copy)]
 pub(super) struct Running<L> {
@@ -27,6 +28,7 @@ impl<L: Lanes> Running<L> {
 }
 
 /// Of all quantities, with each lane apart.
+#[derive(Clone)]
 pub(super) struct Statistics<L>(Vec<Running<L>>);
 
 impl<L: Lanes> Statistics<L> {

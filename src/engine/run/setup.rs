@@ -3,10 +3,12 @@
 use std::borrow::Cow;
 
 use super::clock::Clock;
-use super::{Run, Simulation, carrier, trapped, wind};
+use super::sealed::Seals;
+use super::{Run, Simulation, trapped, wind};
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::base::numerics::pattern::Patterns;
 use crate::base::threads::thread_count;
+use crate::engine::coupling::{Context, Role, Submodels};
 use crate::engine::results::step::Series;
 use crate::engine::results::summary::Summary;
 use crate::engine::solver::System;
@@ -18,6 +20,7 @@ pub(super) struct Setup<'a> {
     system: System,
     mesh: Option<Mesh>,
     pub clock: Clock,
+    seals: Seals,
     airflow_only: bool,
     threads: usize,
     /// Of the model and its wind.
@@ -35,7 +38,7 @@ impl<'a> Simulation<'a> {
         Error::check(no_weather.chain(no_species).cloned().collect())?;
         let own_weather = settings.weather.as_ref().map(WeatherFile::read).transpose()?;
         let weather = self.request.weather.or(own_weather.as_ref());
-        Clock::new(&settings, weather, self.request.held, network, airflow_only)
+        Clock::new(&settings, weather, self.request.fixed_weather, network, airflow_only)
     }
 
     /// Whether the run goes through a weather file, or why it cannot start.
@@ -63,35 +66,33 @@ impl<'a> Simulation<'a> {
             wind::expose(network, &clock, directions, threads, self.wind_watcher)
                 .map_err(|message| in_model(Diagnostic::new(message)))?;
         let warnings = self.model.warnings().iter().map(Diagnostic::to_string).chain(warnings).collect();
-        let mut setup = Setup { network, system, mesh: None, clock, airflow_only, threads, warnings, cp };
-        if carrier::acts_on_air(&setup.run(Series::None))
-            || (!airflow_only && !setup.network.species.is_empty())
-        {
-            setup.mesh = Some(Mesh::new(&setup.network, patterns).map_err(too_dense)?);
-        }
-        Ok(setup)
+        let has_submodels = Submodels::role(&network, airflow_only) != Role::Absent;
+        let mesh = has_submodels.then(|| Mesh::new(&network, patterns)).transpose().map_err(too_dense)?;
+        let seals = Seals::of(&network);
+        Ok(Setup { network, system, mesh, clock, seals, airflow_only, threads, warnings, cp })
     }
 }
 
 impl Setup<'_> {
     pub fn run(&self, series: Series) -> Run<'_> {
-        let Self { network, system, mesh, clock, airflow_only, threads, .. } = self;
-        Run {
+        let Self { network, system, mesh, clock, seals, .. } = self;
+        let context = Context {
             network,
             system,
             mesh: mesh.as_ref(),
-            clock,
-            series,
-            airflow_only: *airflow_only,
-            threads: *threads,
-        }
+            timing: clock.timing(),
+            step_count: clock.len(),
+            airflow_only: self.airflow_only,
+            threads: self.threads,
+        };
+        Run { context, clock, series, seals }
     }
 
     /// Adds what was known before the first step.
     pub fn complete(&self, mut summary: Summary) -> Summary {
         summary.warnings.splice(..0, self.warnings.iter().cloned());
         summary.computed_cp.clone_from(&self.cp);
-        if self.airflow_only && carrier::changes_density(&self.network) {
+        if self.airflow_only && (self.network.has_heat_balance() || self.network.has_bulk_species()) {
             summary.warnings.push(
                 "only the airflow was solved, so temperatures stay as they start, and no species changes the density"
                     .to_owned(),
@@ -101,12 +102,13 @@ impl Setup<'_> {
     }
 
     pub fn into_owned(self) -> Setup<'static> {
-        let Self { network, system, mesh, clock, airflow_only, threads, warnings, cp } = self;
+        let Self { network, system, mesh, clock, seals, airflow_only, threads, warnings, cp } = self;
         Setup {
             network: Cow::Owned(network.into_owned()),
             system,
             mesh,
             clock,
+            seals,
             airflow_only,
             threads,
             warnings,

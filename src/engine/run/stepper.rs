@@ -1,19 +1,21 @@
 //! A run that another program takes step by step.
 
 use std::fmt;
+use std::sync::Arc;
 
 use super::Simulation;
-use super::march::{Batch, Marcher};
-use super::plant::Plant;
-use super::request::HeldWeather;
+use super::batch::Batch;
+use super::march::Marcher;
+use super::request::FixedWeather;
 use super::setup::Setup;
 use super::tally::Tally;
 use super::wind::Directions;
 use crate::base::diagnostic::{Diagnostic, Error, no_such};
 use crate::base::varying::Varying;
+use crate::engine::coupling::LoopState;
 use crate::engine::results::step::{Series, Step};
 use crate::engine::results::summary::Summary;
-use crate::model::network::Network;
+use crate::model::network::{Network, Steps};
 
 type OneLane<'a> = Marcher<'a, f64>;
 
@@ -46,10 +48,27 @@ self_cell::self_cell!(
 /// ```
 pub struct Stepper {
     engine: Engine,
+    /// Its checkpoints share it, which tells them from another stepper's.
+    identity: Arc<()>,
+    state: Progress,
+}
+
+/// The results so far.
+#[derive(Clone, Default)]
+struct Progress {
     done: usize,
     latest: Option<Batch>,
     total: Tally,
     summary: Option<Summary>,
+}
+
+/// A [`Stepper`] as it stood between two steps. It lives in memory, and serves only the stepper that made it.
+#[derive(Clone)]
+pub struct Checkpoint {
+    identity: Arc<()>,
+    progress: Progress,
+    building: LoopState<f64>,
+    weather: FixedWeather,
 }
 
 impl Simulation<'_> {
@@ -59,35 +78,34 @@ impl Simulation<'_> {
     /// As for [`Simulation::run`].
     pub fn stepper(&self) -> Result<Stepper, Error> {
         let setup = self.set_up(Directions::All)?.into_owned();
-        let engine = Engine::new(setup, |setup| Marcher::new(setup.run(Series::All)));
-        Ok(Stepper { engine, done: 0, latest: None, total: Tally::new(), summary: None })
+        let engine = Engine::new(setup, |setup| Marcher::new(setup.run(Series::All), Steps::Sequential));
+        Ok(Stepper { engine, identity: Arc::new(()), state: Progress::default() })
     }
 }
 
 impl Stepper {
     /// Solves the next step. After the run's last there is none.
     pub fn advance(&mut self) -> Option<Step<'_>> {
-        let (index, count) = (self.done, self.step_count());
+        let (index, count) = (self.state.done, self.step_count());
         if index == count {
             return None;
         }
         self.engine.with_dependent_mut(|setup, marcher| {
-            let batch = self.latest.insert(marcher.march(index..index + 1));
-            self.total.absorb(std::mem::replace(&mut batch.tally, Tally::new()));
+            let batch = self.state.latest.insert(marcher.march(index..index + 1));
+            self.state.total.absorb(std::mem::take(&mut batch.tally));
             if index + 1 == count {
-                let mut summary =
-                    std::mem::replace(&mut self.total, Tally::new()).into_summary(&setup.run(Series::All));
-                marcher.plant.physics.carrier.iter().for_each(|carrier| carrier.summarise(&mut summary));
-                self.summary = Some(setup.complete(summary));
+                let mut summary = std::mem::take(&mut self.state.total).into_summary(&setup.run(Series::All));
+                marcher.building.summarise(&mut summary);
+                self.state.summary = Some(setup.complete(summary));
             }
         });
-        self.done += 1;
+        self.state.done += 1;
         self.step()
     }
 
     /// The latest step, with every zone and link.
     pub fn step(&self) -> Option<Step<'_>> {
-        self.latest.as_ref().map(|batch| batch.step(0, self.step_count()))
+        self.state.latest.as_ref().map(|batch| batch.step(0, self.step_count()))
     }
 
     /// How many steps the run has.
@@ -97,7 +115,42 @@ impl Stepper {
 
     /// Of the whole run, once its last step is made. Its `weather` is as read, whatever was set.
     pub fn summary(&self) -> Option<&Summary> {
-        self.summary.as_ref()
+        self.state.summary.as_ref()
+    }
+
+    /// Keeps the run as it stands: its state, its results so far, and the values that are set.
+    ///
+    /// ```
+    /// # let model = netsim::Model::load("networks/house.json")?;
+    /// let mut stepper = netsim::Simulation::new(&model).duration(std::time::Duration::from_secs(60)).stepper()?;
+    /// let before = stepper.save();
+    /// let first = stepper.advance().and_then(|step| step.zone(0));
+    /// stepper.restore(&before)?;
+    /// assert_eq!(stepper.advance().and_then(|step| step.zone(0)), first);
+    /// # Ok::<(), netsim::Error>(())
+    /// ```
+    #[must_use]
+    pub fn save(&self) -> Checkpoint {
+        let (building, weather) =
+            self.engine.with_dependent(|_, marcher| (marcher.building.save(), marcher.imposed_weather));
+        Checkpoint { identity: self.identity.clone(), progress: self.state.clone(), building, weather }
+    }
+
+    /// Goes back, or forward, to a checkpoint. With the same values set, the steps from there repeat bit for bit. A
+    /// checkpoint may be restored any number of times.
+    ///
+    /// # Errors
+    /// If another stepper saved it.
+    pub fn restore(&mut self, checkpoint: &Checkpoint) -> Result<(), Error> {
+        if !Arc::ptr_eq(&self.identity, &checkpoint.identity) {
+            return Err(Diagnostic::new("another stepper saved this state; restore it on that one").into());
+        }
+        self.state.clone_from(&checkpoint.progress);
+        self.change(|marcher| {
+            marcher.building.restore(&checkpoint.building);
+            marcher.imposed_weather = checkpoint.weather;
+        });
+        Ok(())
     }
 
     /// Sets a zone's temperature, °C.
@@ -110,14 +163,14 @@ impl Stepper {
         let index =
             names.clone().position(|name| name == zone).ok_or_else(|| no_such("zone", zone, names))?;
         let (own, count, object) = (&zones[index], zones.len(), format!("zone {zone:?}"));
-        if own.heat.is_some() || own.shaft.is_some() || own.cfd.is_some() {
+        if own.has_solved_temperature() {
             let message = "netsim solves its temperature; remove its \"heat\" or \"model\", or set a signal that heats it";
             return Err(Diagnostic::new(message).about(object).into());
         }
         check_within(celsius, (-100.0, 1500.0), object)?;
-        self.change(|plant| {
-            plant.imposed.temperatures.resize(count, None);
-            plant.imposed.temperatures[index] = celsius;
+        self.change(|marcher| {
+            marcher.building.imposed().temperatures.resize(count, None);
+            marcher.building.imposed().temperatures[index] = celsius;
         });
         Ok(())
     }
@@ -141,9 +194,9 @@ impl Stepper {
         }
         check_within(value, (least.max(-1e100), most.min(1e100)), format!("signal {name:?}"))?;
         let count = network.signal_count();
-        self.change(|plant| {
-            plant.imposed.signals.resize(count, None);
-            plant.imposed.signals[signal] = value;
+        self.change(|marcher| {
+            marcher.building.imposed().signals.resize(count, None);
+            marcher.building.imposed().signals[signal] = value;
         });
         Ok(())
     }
@@ -170,12 +223,12 @@ impl Stepper {
         })
     }
 
-    fn set_weather(&mut self, set: impl FnOnce(&mut HeldWeather)) -> Result<(), Error> {
-        self.change(|plant| {
-            let mut weather = plant.imposed_weather;
+    fn set_weather(&mut self, set: impl FnOnce(&mut FixedWeather)) -> Result<(), Error> {
+        self.change(|marcher| {
+            let mut weather = marcher.imposed_weather;
             set(&mut weather);
             Error::check(weather.faults().map(Diagnostic::new).collect())?;
-            plant.imposed_weather = weather;
+            marcher.imposed_weather = weather;
             Ok(())
         })
     }
@@ -184,8 +237,8 @@ impl Stepper {
         &self.engine.borrow_owner().network
     }
 
-    fn change<T>(&mut self, change: impl FnOnce(&mut Plant<f64>) -> T) -> T {
-        self.engine.with_dependent_mut(|_, marcher| change(&mut marcher.plant))
+    fn change<T>(&mut self, change: impl FnOnce(&mut OneLane) -> T) -> T {
+        self.engine.with_dependent_mut(|_, marcher| change(marcher))
     }
 }
 
@@ -197,6 +250,12 @@ fn check_within(value: Option<f64>, (least, most): (f64, f64), object: String) -
 
 impl fmt::Debug for Stepper {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Stepper").field("done", &self.done).field("steps", &self.step_count()).finish()
+        f.debug_struct("Stepper").field("done", &self.state.done).field("steps", &self.step_count()).finish()
+    }
+}
+
+impl fmt::Debug for Checkpoint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Checkpoint").field("done", &self.progress.done).finish()
     }
 }

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::Run;
-use super::plant::MOST_REPEATS;
 use crate::base::text::number::figure;
+use crate::engine::coupling::MOST_REPEATS;
 use crate::physics::control::Trouble;
 
 /// Steps, by control and trouble.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Troubles(BTreeMap<(usize, Trouble), usize>);
 
 impl Troubles {
@@ -22,7 +22,7 @@ impl Troubles {
 
     pub fn warnings(&self, run: &Run) -> Vec<String> {
         let word = |(&(control, trouble), steps): (&(usize, Trouble), &usize)| {
-            let control = &run.network.controls.list[control];
+            let control = &run.context.network.controls.list[control];
             let (least, most) = control.range();
             let when = match run.clock.len() {
                 1 => String::new(),

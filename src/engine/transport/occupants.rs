@@ -42,7 +42,7 @@ struct Person {
 }
 
 /// The exposure of one person of each group.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Exposures(Vec<Person>);
 
 impl Exposures {

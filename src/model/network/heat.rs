@@ -40,6 +40,11 @@ impl ZoneHeat {
 }
 
 impl Network {
+    /// Whether any zone's temperature is solved by its heat balance.
+    pub fn has_heat_balance(&self) -> bool {
+        self.zones.iter().any(|zone| zone.heat.is_some())
+    }
+
     /// The pairs of zones that conduct heat to each other, with the conductance, W/K.
     pub fn walls(&self) -> impl Iterator<Item = (usize, usize, f64)> {
         self.zones.iter().enumerate().flat_map(|(zone, each)| {

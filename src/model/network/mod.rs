@@ -102,6 +102,13 @@ pub(crate) struct Zone {
     pub cfd: Option<Box<CfdZone>>,
 }
 
+impl Zone {
+    /// Whether `temperature` is only where it starts.
+    pub fn has_solved_temperature(&self) -> bool {
+        self.heat.is_some() || self.shaft.is_some() || self.cfd.is_some()
+    }
+}
+
 /// A pressure (Pa) that a zone has whatever flows in or out.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum HeldPressure {

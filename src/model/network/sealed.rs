@@ -26,17 +26,29 @@ pub(crate) struct FixedFlows<'a> {
     pub links: Vec<&'a str>,
 }
 
+impl Link {
+    /// Whether its flow depends on the pressure across it.
+    pub fn follows_pressure(&self) -> bool {
+        !matches!(self.law, Law::Fixed(_))
+    }
+}
+
 impl Network {
     /// The groups of zones with no pressure-driven path to outdoors, in the file's order. Fixed flows and
     /// links that are always shut are no path.
     pub fn sealed_groups(&self) -> Vec<Vec<usize>> {
+        self.groups_sealed_unless(|link| self.range(link.opening).1 > 0.0)
+    }
+
+    /// The same, where only the links that are `open` count.
+    pub fn groups_sealed_unless(&self, open: impl Fn(&Link) -> bool) -> Vec<Vec<usize>> {
         let outdoors = self.zones.len();
         let mut joined = UnionFind::new(outdoors + 1);
         for zone in (0..outdoors).filter(|&zone| self.zones[zone].held.is_some()) {
             joined.union(zone, outdoors);
         }
         for (from, to, link) in self.links() {
-            if !matches!(link.law, Law::Fixed(_)) && self.range(link.opening).1 > 0.0 {
+            if link.follows_pressure() && open(link) {
                 joined.union(from.index().min(outdoors), to.index().min(outdoors));
             }
         }

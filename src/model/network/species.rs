@@ -106,6 +106,17 @@ pub(crate) struct Filter {
 }
 
 impl Network {
+    /// Whether any species is more than a trace, and so changes the air's density and mass.
+    pub fn has_bulk_species(&self) -> bool {
+        self.species.iter().any(|species| !species.trace)
+    }
+
+    /// The share of a species that passes a link's filters.
+    pub fn penetration(&self, link: usize, species: usize) -> f64 {
+        let filters = &self.graph.raw_edges()[link].weight.filters;
+        filters.iter().map(|&filter| 1.0 - self.filters[filter].efficiency[species]).product()
+    }
+
     /// The names of what `Tracker::series` gives: each room's species in turn.
     pub fn species_headings(&self) -> Vec<String> {
         let pairs = self.rooms().iter().flat_map(|room| self.species.iter().map(move |each| (room, each)));

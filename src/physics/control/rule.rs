@@ -88,6 +88,16 @@ pub(crate) enum Sensor {
     PressureDrop(usize),
 }
 
+impl Sensor {
+    /// The species that it measures, if any.
+    pub fn species(self) -> Option<usize> {
+        match self {
+            Self::Concentration { species, .. } | Self::MassFraction { species, .. } => Some(species),
+            _ => None,
+        }
+    }
+}
+
 impl Control {
     /// A control whose output is its input.
     pub fn following(name: &str, input: Formula) -> Self {

@@ -23,7 +23,7 @@ pub(crate) enum Trouble {
 }
 
 /// Values that another program sets in place of the model's. Each list is empty, or has a place for all.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Imposed {
     pub signals: Vec<Option<f64>>,
     /// By zone, °C.
@@ -69,9 +69,8 @@ impl Evaluation {
 
 /// What the controls remember of the steps that are done.
 #[derive(Clone)]
-pub(crate) struct ControlState<'a> {
-    controls: &'a Controls,
-    /// Whether the run's start is behind.
+pub(crate) struct ControlState {
+    /// Whether the run's starting state has been committed.
     started: bool,
     /// Since the start, s.
     time: f64,
@@ -79,35 +78,35 @@ pub(crate) struct ControlState<'a> {
     memories: Vec<f64>,
     histories: Vec<History>,
     /// The outputs of the controls that are solved for, which the caller sets.
-    pub held: Vec<f64>,
+    pub solved_outputs: Vec<f64>,
 }
 
-impl<'a> ControlState<'a> {
-    pub fn new(controls: &'a Controls, schedules: usize) -> Self {
+impl ControlState {
+    pub fn new(controls: &Controls, schedules: usize) -> Self {
         let count = controls.list.len();
         let (previous, histories) = (vec![0.0; schedules + count], vec![History::default(); count]);
-        let (memories, held) = (vec![0.0; count], vec![0.0; count]);
-        Self { controls, started: false, time: 0.0, previous, memories, histories, held }
+        let (memories, solved_outputs) = (vec![0.0; count], vec![0.0; count]);
+        Self { started: false, time: 0.0, previous, memories, histories, solved_outputs }
     }
 
     fn first_signal(&self) -> usize {
-        self.previous.len() - self.held.len()
+        self.previous.len() - self.solved_outputs.len()
     }
 
     /// Goes back to before the start.
-    pub fn reset(&mut self) {
+    pub fn reset(&mut self, controls: &Controls) {
         (self.started, self.time) = (false, 0.0);
         let first = self.first_signal();
-        for (index, control) in self.controls.list.iter().enumerate() {
+        for (index, control) in controls.list.iter().enumerate() {
             self.previous[first + index] = control.initial.unwrap_or(0.0);
-            (self.memories[index], self.held[index]) = (0.0, control.range().0);
+            (self.memories[index], self.solved_outputs[index]) = (0.0, control.range().0);
             self.histories[index].clear();
         }
     }
 
     /// Whether a control's output is found by solving the step. A PI controller starts where it would settle.
-    pub fn is_held(&self, index: usize, imposed: &Imposed) -> bool {
-        let rule = &self.controls.list[index].rule;
+    pub fn is_solved_for(&self, controls: &Controls, index: usize, imposed: &Imposed) -> bool {
+        let rule = &controls.list[index].rule;
         (matches!(rule, Rule::Hold { .. }) || (!self.started && matches!(rule, Rule::Pi { .. })))
             && self.imposed_output(index, imposed).is_none()
     }
@@ -121,24 +120,31 @@ impl<'a> ControlState<'a> {
     }
 
     /// Finds every output from the evaluation's readings and schedules.
-    pub fn evaluate(&mut self, sample: &Sample, imposed: &Imposed, evaluation: &mut Evaluation) {
+    pub fn evaluate(
+        &mut self,
+        controls: &Controls,
+        sample: &Sample,
+        imposed: &Imposed,
+        evaluation: &mut Evaluation,
+    ) {
         let first = self.first_signal();
         if !self.started {
             self.previous[..first].copy_from_slice(&evaluation.signals[..first]);
         }
-        for &index in &self.controls.order {
-            let control = &self.controls.list[index];
+        for &index in &controls.order {
+            let control = &controls.list[index];
             let mut working = self.read(control, sample, imposed, evaluation);
             let (least, most) = control.limits;
-            let output =
-                self.respond(index, imposed, &mut working, self.time_step(sample)).clamp(least, most);
+            let output = self
+                .respond(controls, index, imposed, &mut working, self.time_step(sample))
+                .clamp(least, most);
             if control.multiplies && output < 0.0 {
                 working.trouble = Some(Trouble::Negative);
             }
             (evaluation.signals[first + index], evaluation.controls[index]) = (output, working);
         }
         // These may read controls that come after them.
-        for (index, control) in self.controls.list.iter().enumerate() {
+        for (index, control) in controls.list.iter().enumerate() {
             if matches!(control.rule, Rule::Hold { .. } | Rule::Delay { .. }) {
                 evaluation.controls[index] = self.read(control, sample, imposed, evaluation);
             }
@@ -174,8 +180,15 @@ impl<'a> ControlState<'a> {
         Working { input, target, active: true, memory: 0.0, trouble }
     }
 
-    fn respond(&self, index: usize, imposed: &Imposed, working: &mut Working, time_step: f64) -> f64 {
-        let control = &self.controls.list[index];
+    fn respond(
+        &self,
+        controls: &Controls,
+        index: usize,
+        imposed: &Imposed,
+        working: &mut Working,
+        time_step: f64,
+    ) -> f64 {
+        let control = &controls.list[index];
         let (Working { input, target, active, .. }, (least, most)) = (*working, control.limits);
         let now = self.time + time_step;
         if let Some(output) = self.imposed_output(index, imposed) {
@@ -187,8 +200,8 @@ impl<'a> ControlState<'a> {
         if !active {
             return least;
         }
-        if self.is_held(index, imposed) {
-            working.memory = self.held[index];
+        if self.is_solved_for(controls, index, imposed) {
+            working.memory = self.solved_outputs[index];
             return working.memory;
         }
         match control.rule {
@@ -231,12 +244,12 @@ impl<'a> ControlState<'a> {
     }
 
     /// Ends a step, or the start.
-    pub fn commit(&mut self, sample: &Sample, evaluation: &Evaluation) {
+    pub fn commit(&mut self, controls: &Controls, sample: &Sample, evaluation: &Evaluation) {
         self.latch(evaluation);
         self.time += self.time_step(sample);
         self.started = true;
         self.previous.copy_from_slice(&evaluation.signals);
-        for (index, control) in self.controls.list.iter().enumerate() {
+        for (index, control) in controls.list.iter().enumerate() {
             if let Rule::Delay { time } | Rule::Average { time } = control.rule {
                 self.histories[index].record(self.time, evaluation.controls[index].input, time);
             }

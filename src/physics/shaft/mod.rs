@@ -5,7 +5,7 @@
 //! ∂V/∂z = (c_p T_vent m‴ + q‴) / (ρ T c_p)
 //! ```
 //!
-//! ρT is the same at all heights, so the unknown is the coldness 1/T, to which density is proportional, and
+//! ρT is the same at all heights, so the unknown is 1/T, to which density is proportional, and
 //! flows are volumes. The shaft knows nothing of the network: it takes a [`Boundary`] and gives [`Means`].
 
 mod balance;
@@ -15,7 +15,7 @@ mod similarity_tests;
 mod tests;
 mod wall;
 
-use self::balance::Balance;
+use self::balance::{Balance, LEAST_INVERSE_TEMPERATURE};
 pub(crate) use self::wall::Wall;
 use self::wall::WallState;
 
@@ -62,11 +62,11 @@ impl Shaft {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Boundary {
     /// ρT, kg K/m³.
-    pub density_per_coldness: f64,
+    pub density_times_kelvin: f64,
     /// m/s²
     pub gravity: f64,
     pub vents: Vec<Vent>,
-    /// The coldness beyond the bottom and the top, where they are open.
+    /// The inverse temperature beyond the bottom and the top, where they are open.
     pub mouths: [Option<f64>; 2],
     /// A cell, and the watts that it gets.
     pub heaters: Vec<(usize, f64)>,
@@ -82,7 +82,7 @@ pub(crate) struct Vent {
     pub inflow: f64,
     pub outflow: f64,
     /// Of the air that enters, 1/K.
-    pub coldness: f64,
+    pub inverse_temperature: f64,
     /// How readily it takes up volume that the flows leave unbalanced during the step.
     pub slack: f64,
 }
@@ -91,174 +91,214 @@ pub(crate) struct Vent {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Means {
     /// By cell, 1/K.
-    pub coldness: Vec<f64>,
+    pub inverse_temperature: Vec<f64>,
     /// The volume that turbulence swaps across each face, from the bottom mouth to the top one, m³/s.
     pub exchanges: Vec<f64>,
-    /// The coldness that it carries out of the bottom and the top, m³/(s K).
+    /// The inverse temperature that it carries out of the bottom and the top, m³/(s K).
     pub mouth_losses: [f64; 2],
     /// What the walls give to the air, W.
     pub wall_heat: f64,
 }
 
+/// The air and the walls at one time.
 #[derive(Clone)]
-struct State {
+struct Contents {
     /// By cell, from the bottom, 1/K.
-    coldness: Vec<f64>,
+    inverse_temperature: Vec<f64>,
     wall: WallState,
 }
 
-impl State {
+impl Contents {
     fn copy(&mut self, other: &Self) {
-        self.coldness.copy_from_slice(&other.coldness);
+        self.inverse_temperature.copy_from_slice(&other.inverse_temperature);
         self.wall.copy(&other.wall);
     }
+}
+
+/// Why a trial cannot be trusted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shortfall {
+    /// Newton's method failed in an inner step.
+    Unconverged,
+    /// The most inner steps were not enough for the accuracy.
+    Inaccurate,
+    /// The profile went on changing, where a steady one was sought.
+    Restless,
+    /// Some air is as hot as the model allows.
+    Overheated,
 }
 
 /// A shaft through time.
 pub(crate) struct Column<'a> {
     shaft: &'a Shaft,
-    accepted: State,
-    trial: State,
-    /// The coldness of an earlier trial, to compare with.
+    pub state: ColumnState,
+    /// Scratch: an earlier trial to compare with, and the equations.
     other: Vec<f64>,
-    /// The number of inner steps.
-    divisions: usize,
     balance: Balance,
-    /// The coldness after each inner step of the last trial, if it had few: the next trial's first guesses.
-    path: Vec<f64>,
+}
+
+#[derive(Clone)]
+pub(crate) struct ColumnState {
+    accepted: Contents,
+    trial: Contents,
+    /// Over the latest trial.
     pub means: Means,
-    /// Whether every inner step of the trial converged.
-    pub converged: bool,
+    /// The number of inner steps, and whether they met the accuracy when they were last chosen.
+    divisions: usize,
+    accurate: bool,
+    /// The air after each inner step of the last trial, if it had few: the next trial's first guesses.
+    path: Vec<f64>,
 }
 
 impl<'a> Column<'a> {
     pub fn new(shaft: &'a Shaft, kelvin: f64) -> Self {
         let cells = shaft.cells;
-        let state = State { coldness: vec![1.0 / kelvin; cells], wall: WallState::new(shaft, kelvin) };
-        Self {
-            shaft,
+        let uniform = vec![1.0 / kelvin; cells];
+        let contents = Contents { inverse_temperature: uniform.clone(), wall: WallState::new(shaft, kelvin) };
+        let state = ColumnState {
+            accepted: contents.clone(),
+            trial: contents,
             means: Means {
-                coldness: state.coldness.clone(),
+                inverse_temperature: uniform.clone(),
                 exchanges: vec![0.0; cells + 1],
                 ..Means::default()
             },
-            other: state.coldness.clone(),
-            accepted: state.clone(),
-            trial: state,
             divisions: 2,
-            balance: Balance::new(cells),
+            accurate: true,
             path: Vec::new(),
-            converged: true,
-        }
+        };
+        Self { shaft, state, other: uniform, balance: Balance::new(cells) }
     }
 
     /// By cell at the end of the latest trial, 1/K.
-    pub fn coldness(&self) -> &[f64] {
-        &self.trial.coldness
+    pub fn inverse_temperature(&self) -> &[f64] {
+        &self.state.trial.inverse_temperature
     }
 
     /// The same at the step's start.
-    pub fn accepted_coldness(&self) -> &[f64] {
-        &self.accepted.coldness
+    pub fn accepted_inverse_temperature(&self) -> &[f64] {
+        &self.state.accepted.inverse_temperature
     }
 
     /// The most that a cell changes in the latest trial, K.
     pub fn change(&self) -> f64 {
-        let cells = self.trial.coldness.iter().zip(&self.accepted.coldness);
+        let cells = self.state.trial.inverse_temperature.iter().zip(&self.state.accepted.inverse_temperature);
         cells.map(|(now, before)| (1.0 / now - 1.0 / before).abs()).fold(0.0, f64::max)
     }
 
     pub fn accept(&mut self) {
-        self.accepted.copy(&self.trial);
+        self.state.accepted.copy(&self.state.trial);
     }
 
-    /// A trial of a step, with as many inner steps as the last.
-    pub fn advance(&mut self, boundary: &Boundary, seconds: f64) {
+    /// A trial of a step, with as many inner steps as the last, or more if those do not converge.
+    pub fn advance(&mut self, boundary: &Boundary, seconds: f64) -> Result<(), Shortfall> {
         loop {
-            self.march(boundary, seconds, self.divisions);
-            if self.converged || self.divisions >= MOST_DIVISIONS {
-                return;
+            let converged = self.march(boundary, seconds, self.state.divisions);
+            if converged || self.state.divisions >= MOST_DIVISIONS {
+                return self.judge(converged);
             }
-            self.divisions *= 2;
+            self.state.divisions *= 2;
         }
     }
 
-    /// A trial of a step, with one inner step if that converges.
-    pub fn advance_at_once(&mut self, boundary: &Boundary, seconds: f64) {
-        self.divisions = 1;
-        self.advance(boundary, seconds);
+    /// A trial of a false step, whose accuracy does not matter: one inner step if that converges.
+    pub fn advance_at_once(&mut self, boundary: &Boundary, seconds: f64) -> Result<(), Shortfall> {
+        (self.state.divisions, self.state.accurate) = (1, true);
+        self.advance(boundary, seconds)
     }
 
     /// A trial of a step, with inner steps so short that twice as long ones would end nearly the same.
-    pub fn advance_choosing_steps(&mut self, boundary: &Boundary, seconds: f64) {
+    pub fn advance_choosing_steps(&mut self, boundary: &Boundary, seconds: f64) -> Result<(), Shortfall> {
         // Most hours need only one, and its error is about twice its difference from two.
-        if self.divisions <= 2 {
-            self.march(boundary, seconds, 2);
-            let finer_converged = self.converged;
-            self.other.copy_from_slice(&self.trial.coldness);
-            self.march(boundary, seconds, 1);
-            if finer_converged && self.converged && self.disagreement(boundary, seconds) <= 0.5 {
-                self.divisions = 1;
-                return;
+        if self.state.divisions <= 2 {
+            let finer_converged = self.march(boundary, seconds, 2);
+            self.other.copy_from_slice(&self.state.trial.inverse_temperature);
+            if self.march(boundary, seconds, 1)
+                && finer_converged
+                && self.disagreement(boundary, seconds) <= 0.5
+            {
+                (self.state.divisions, self.state.accurate) = (1, true);
+                return self.judge(true);
             }
         }
-        let mut divisions = (self.divisions / 4).max(1);
-        self.march(boundary, seconds, divisions);
-        while divisions < MOST_DIVISIONS {
-            let coarse_converged = self.converged;
-            self.other.copy_from_slice(&self.trial.coldness);
-            divisions *= 2;
-            self.march(boundary, seconds, divisions);
-            if coarse_converged && self.converged && self.disagreement(boundary, seconds) <= 1.0 {
-                break;
-            }
+        (self.state.divisions, self.state.accurate) = ((self.state.divisions / 4).max(1), false);
+        let mut converged = self.march(boundary, seconds, self.state.divisions);
+        while !self.state.accurate && self.state.divisions < MOST_DIVISIONS {
+            let coarse_converged = converged;
+            self.other.copy_from_slice(&self.state.trial.inverse_temperature);
+            self.state.divisions *= 2;
+            converged = self.march(boundary, seconds, self.state.divisions);
+            self.state.accurate =
+                coarse_converged && converged && self.disagreement(boundary, seconds) <= 1.0;
         }
-        self.divisions = divisions;
+        self.judge(converged)
     }
 
     /// A trial of the steady state, reached by ever longer steps.
-    pub fn settle(&mut self, boundary: &Boundary) {
+    pub fn settle(&mut self, boundary: &Boundary) -> Result<(), Shortfall> {
+        /// s
         const FOR_EVER: f64 = 1e13;
         const MOST_STEPS: usize = 400;
-        self.trial.copy(&self.accepted);
-        let (mut seconds, mut at_rest) = (1.0, 0);
+        /// The films lag by a step, so the longest step is repeated: until no cell changes by the first share, or after
+        /// so many repeats by the second, which is 0.3 mK.
+        const STILL: [f64; 2] = [1e-10, 1e-6];
+        const STRICT_REPEATS: usize = 40;
+        let ColumnState { accepted, trial, means, accurate, .. } = &mut self.state;
+        trial.copy(accepted);
+        *accurate = true;
+        let (mut seconds, mut repeats, mut converged) = (1.0, 0, false);
         for _ in 0..MOST_STEPS {
-            self.other.copy_from_slice(&self.trial.coldness);
-            self.means.clear();
-            self.balance.begin(&self.trial.coldness);
-            self.converged =
-                self.balance.step(self.shaft, boundary, &mut self.trial, seconds, 1.0, &mut self.means);
-            let still = self.other.iter().zip(&self.trial.coldness).all(|(a, b)| (a - b).abs() < 1e-10 * a);
-            at_rest += usize::from(seconds >= FOR_EVER);
-            if self.converged && at_rest > 0 && (still || at_rest > 40) {
-                return;
+            self.other.copy_from_slice(&trial.inverse_temperature);
+            means.clear();
+            self.balance.begin(&trial.inverse_temperature);
+            converged = self.balance.step(self.shaft, boundary, trial, seconds, 1.0, means);
+            repeats += usize::from(seconds >= FOR_EVER);
+            let allowed = STILL[usize::from(repeats > STRICT_REPEATS)];
+            let still =
+                self.other.iter().zip(&trial.inverse_temperature).all(|(a, b)| (a - b).abs() < allowed * a);
+            if converged && repeats > 0 && still {
+                return self.judge(true);
             }
-            seconds = if self.converged { (4.0 * seconds).min(FOR_EVER) } else { 0.1 * seconds };
+            seconds = if converged { (4.0 * seconds).min(FOR_EVER) } else { 0.1 * seconds };
         }
-        self.converged = false;
+        Err(if converged { Shortfall::Restless } else { Shortfall::Unconverged })
     }
 
-    fn march(&mut self, boundary: &Boundary, seconds: f64, divisions: usize) {
-        let share = 1.0 / divisions as f64;
-        self.trial.copy(&self.accepted);
-        self.means.clear();
-        self.converged = true;
-        let (cells, kept) = (self.shaft.cells, if divisions <= MOST_KEPT { divisions } else { 0 });
-        let guessed = kept > 0 && self.path.len() == kept * cells;
-        self.path.resize(kept * cells, 0.0);
-        for division in 0..divisions {
-            let Self { shaft, trial, means, balance, .. } = self;
-            let stage = self.path.chunks_exact_mut(cells).nth(division);
-            balance.begin(&trial.coldness);
-            if let Some(guess) = stage.as_deref().filter(|_| guessed) {
-                trial.coldness.copy_from_slice(guess);
+    fn judge(&self, converged: bool) -> Result<(), Shortfall> {
+        match () {
+            _ if self.state.trial.inverse_temperature.contains(&LEAST_INVERSE_TEMPERATURE) => {
+                Err(Shortfall::Overheated)
             }
-            self.converged &= balance.step(shaft, boundary, trial, share * seconds, share, means);
-            stage.into_iter().for_each(|stage| stage.copy_from_slice(&trial.coldness));
-            if !self.converged && divisions < MOST_DIVISIONS {
-                return self.path.clear();
+            _ if !converged => Err(Shortfall::Unconverged),
+            _ if !self.state.accurate => Err(Shortfall::Inaccurate),
+            _ => Ok(()),
+        }
+    }
+
+    /// Takes the step in so many equal parts, and says whether all converged.
+    #[must_use]
+    fn march(&mut self, boundary: &Boundary, seconds: f64, divisions: usize) -> bool {
+        let Self { shaft, balance, state: ColumnState { accepted, trial, means, path, .. }, .. } = self;
+        let (share, mut converged) = (1.0 / divisions as f64, true);
+        trial.copy(accepted);
+        means.clear();
+        let (cells, kept) = (shaft.cells, if divisions <= MOST_KEPT { divisions } else { 0 });
+        let guessed = kept > 0 && path.len() == kept * cells;
+        path.resize(kept * cells, 0.0);
+        for division in 0..divisions {
+            let stage = path.chunks_exact_mut(cells).nth(division);
+            balance.begin(&trial.inverse_temperature);
+            if let Some(guess) = stage.as_deref().filter(|_| guessed) {
+                trial.inverse_temperature.copy_from_slice(guess);
+            }
+            converged &= balance.step(shaft, boundary, trial, share * seconds, share, means);
+            stage.into_iter().for_each(|stage| stage.copy_from_slice(&trial.inverse_temperature));
+            if !converged && divisions < MOST_DIVISIONS {
+                path.clear();
+                break;
             }
         }
+        converged
     }
 
     /// How far the trial is from the other one, as a share of what is allowed.
@@ -269,14 +309,15 @@ impl<'a> Column<'a> {
         const OF_CHANGE: f64 = 0.003;
         const OF_RANGE_IN_AN_HOUR: f64 = 0.002;
         const NEGLIGIBLE: f64 = 1e-9;
-        let end = &self.trial.coldness;
+        let end = &self.state.trial.inverse_temperature;
         let distance =
             |other: &[f64]| end.iter().zip(other).map(|(a, b)| (a - b).abs()).sum::<f64>() / end.len() as f64;
-        let entering = boundary.vents.iter().filter(|vent| vent.inflow > 0.0).map(|vent| vent.coldness);
+        let entering =
+            boundary.vents.iter().filter(|vent| vent.inflow > 0.0).map(|vent| vent.inverse_temperature);
         let around = entering.chain(boundary.mouths.into_iter().flatten()).chain(end.iter().copied());
         let (least, most) =
             around.fold((f64::MAX, 0.0_f64), |(least, most), each| (least.min(each), most.max(each)));
-        let allowed = OF_CHANGE * distance(&self.accepted.coldness)
+        let allowed = OF_CHANGE * distance(&self.state.accepted.inverse_temperature)
             + OF_RANGE_IN_AN_HOUR * (most - least) * (seconds / 3600.0).min(1.0)
             + NEGLIGIBLE * most;
         distance(&self.other) / allowed
@@ -285,7 +326,7 @@ impl<'a> Column<'a> {
 
 impl Means {
     fn clear(&mut self) {
-        for values in [&mut self.coldness, &mut self.exchanges] {
+        for values in [&mut self.inverse_temperature, &mut self.exchanges] {
             values.fill(0.0);
         }
         (self.mouth_losses, self.wall_heat) = ([0.0; 2], 0.0);

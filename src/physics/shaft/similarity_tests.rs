@@ -12,19 +12,19 @@ fn the_front_and_profile_hold_at_a_density_ratio_of_41() {
     let cells = Shaft::default_cells(20.0, 1.0);
     let shaft = Shaft { height: 20.0, span: 1.0, section: 1.0, mixing: 0.44, cells, wall: None };
     let boundary = Boundary {
-        density_per_coldness: 353.0,
+        density_times_kelvin: 353.0,
         gravity: 9.81,
         mouths: [Some(light), None],
         ..Boundary::default()
     };
     let mut column = Column::new(&shaft, 1.0 / dense);
     for _ in 0..20 {
-        column.advance_choosing_steps(&boundary, time / 20.0 / (0.44 * (excess * 9.81).sqrt()));
-        assert!(column.converged);
+        column.advance_choosing_steps(&boundary, time / 20.0 / (0.44 * (excess * 9.81).sqrt())).unwrap();
         column.accept();
     }
 
-    let thetas: Vec<f64> = column.coldness().iter().map(|u| (u - light) / (dense - light)).collect();
+    let thetas: Vec<f64> =
+        column.inverse_temperature().iter().map(|u| (u - light) / (dense - light)).collect();
     let front = FRONT * time.powf(0.4) / shaft.cell_height();
     for (share, reference) in THETAS {
         let place = share * front - 0.5;

@@ -6,7 +6,7 @@ use super::*;
 use crate::base::air::SPECIFIC_HEAT;
 
 const GRAVITY: f64 = 9.81;
-const DENSITY_PER_COLDNESS: f64 = 353.0;
+const DENSITY_TIMES_KELVIN: f64 = 353.0;
 
 fn tube(cells: usize, wall: Option<Wall>) -> Shaft {
     Shaft { height: 12.0, span: 1.0, section: 1.0, mixing: 0.44, cells, wall }
@@ -14,7 +14,7 @@ fn tube(cells: usize, wall: Option<Wall>) -> Shaft {
 
 fn closed() -> Boundary {
     Boundary {
-        density_per_coldness: DENSITY_PER_COLDNESS,
+        density_times_kelvin: DENSITY_TIMES_KELVIN,
         gravity: GRAVITY,
         surroundings: 300.0,
         ..Boundary::default()
@@ -28,13 +28,13 @@ fn top_after_phase_two(cells: usize, divisions: Option<usize>) -> f64 {
     let (boundary, seconds) =
         (Boundary { mouths: [Some(light), None], ..closed() }, 200.0 / (0.44 * (0.38 * GRAVITY).sqrt()));
     match divisions {
-        Some(divisions) => column.march(&boundary, seconds, divisions),
-        None => column.advance_choosing_steps(&boundary, seconds),
+        Some(divisions) => assert!(column.march(&boundary, seconds, divisions)),
+        None => column.advance_choosing_steps(&boundary, seconds).unwrap(),
     }
-    assert!(column.converged);
-    let lost: f64 = column.coldness().iter().map(|u| (1.0 / 300.0 - u) * shaft.cell_height()).sum();
-    assert_relative_eq!(column.means.mouth_losses[0] * seconds, lost, max_relative = 1e-8);
-    (column.coldness()[cells - 1] - light) / (1.0 / 300.0 - light)
+    let lost: f64 =
+        column.inverse_temperature().iter().map(|u| (1.0 / 300.0 - u) * shaft.cell_height()).sum();
+    assert_relative_eq!(column.state.means.mouth_losses[0] * seconds, lost, max_relative = 1e-8);
+    (column.inverse_temperature()[cells - 1] - light) / (1.0 / 300.0 - light)
 }
 
 #[test]
@@ -52,9 +52,9 @@ fn a_stably_layered_shaft_does_not_mix() {
     let shaft = tube(20, None);
     let mut column = Column::new(&shaft, 300.0);
     let layers: Vec<f64> = (0..20).map(|cell| 1.0 / (290.0 + f64::from(cell))).collect();
-    column.accepted.coldness.clone_from(&layers);
-    column.advance(&Boundary { mouths: [Some(1.0 / 280.0), Some(1.0 / 320.0)], ..closed() }, 3600.0);
-    assert_eq!(column.coldness(), layers);
+    column.state.accepted.inverse_temperature.clone_from(&layers);
+    column.advance(&Boundary { mouths: [Some(1.0 / 280.0), Some(1.0 / 320.0)], ..closed() }, 3600.0).unwrap();
+    assert_eq!(column.inverse_temperature(), layers);
 }
 
 #[test]
@@ -71,19 +71,24 @@ fn air_that_passes_a_wall_approaches_the_surroundings_exponentially() {
     // Cold air that enters below is stably layered.
     let inlet = Vent {
         cell: 0,
-        inflow: mass_flow * 280.0 / DENSITY_PER_COLDNESS,
-        coldness: 1.0 / 280.0,
+        inflow: mass_flow * 280.0 / DENSITY_TIMES_KELVIN,
+        inverse_temperature: 1.0 / 280.0,
         ..Vent::default()
     };
     let mut column = Column::new(&shaft, 300.0);
-    column.settle(&Boundary {
-        vents: vec![inlet, Vent { cell: 299, slack: 1.0, coldness: 1.0, ..Vent::default() }],
-        ..closed()
-    });
+    column
+        .settle(&Boundary {
+            vents: vec![inlet, Vent { cell: 299, slack: 1.0, inverse_temperature: 1.0, ..Vent::default() }],
+            ..closed()
+        })
+        .unwrap();
     let warming = 20.0 * (1.0 - (-48.0 / resistance / (mass_flow * SPECIFIC_HEAT)).exp());
-    assert!(column.converged);
-    assert_relative_eq!(1.0 / column.coldness()[299] - 280.0, warming, max_relative = 2e-3);
-    assert_relative_eq!(column.means.wall_heat, mass_flow * SPECIFIC_HEAT * warming, max_relative = 2e-3);
+    assert_relative_eq!(1.0 / column.inverse_temperature()[299] - 280.0, warming, max_relative = 2e-3);
+    assert_relative_eq!(
+        column.state.means.wall_heat,
+        mass_flow * SPECIFIC_HEAT * warming,
+        max_relative = 2e-3
+    );
 }
 
 #[test]
@@ -104,4 +109,11 @@ fn a_wall_soaks_up_heat_like_a_deep_solid() {
         taken += conductance * (310.0 - kelvin);
     }
     assert_relative_eq!(taken, 20.0 * (1.4 * 2e6 * 1800.0 / std::f64::consts::PI).sqrt(), max_relative = 0.1);
+}
+
+#[test]
+fn heat_with_no_way_out_is_reported() {
+    let (shaft, boundary) = (tube(20, None), Boundary { heaters: vec![(0, 1e5)], ..closed() });
+    assert_eq!(Column::new(&shaft, 300.0).advance(&boundary, 3600.0), Err(Shortfall::Overheated));
+    assert!(Column::new(&shaft, 300.0).settle(&boundary).is_err());
 }

@@ -19,9 +19,10 @@ const ANCHOR: f64 = 1e-9;
 /// The temperatures (°C) between which air is as this program models it.
 const RANGE: (f64, f64) = (-150.0, 1500.0);
 
-struct Cell<'a> {
+/// A cell whose temperature is solved.
+#[derive(Clone)]
+struct Cell {
     index: usize,
-    heat: &'a ZoneHeat,
     /// At the step's start, °C.
     previous: f64,
     mode: Mode,
@@ -37,7 +38,7 @@ struct Terms {
     air: f64,
     stored: f64,
     /// Heating less cooling.
-    plant: f64,
+    hvac: f64,
 }
 
 struct Wall {
@@ -57,29 +58,37 @@ struct Contact {
 pub(crate) struct HeatBalance<'a> {
     network: &'a Network,
     mesh: &'a Mesh,
-    cells: Vec<Cell<'a>>,
-    /// For each cell of the mesh, its place in `cells`.
+    /// What each of the state's cells is made of.
+    heats: Vec<&'a ZoneHeat>,
+    /// For each cell of the mesh, its place among those.
     places: Vec<Option<u32>>,
     walls: Vec<Wall>,
+    pub state: HeatState,
+    /// Scratch: the equations, and their unknowns by row.
     matrix: Transfer<'a>,
-    /// By row.
     unknowns: Vec<[f64; 1]>,
-    /// By cell of the mesh, °C.
+}
+
+#[derive(Clone)]
+pub(crate) struct HeatState {
+    cells: Vec<Cell>,
+    /// In the latest trial, by cell of the mesh, °C.
     temperatures: Vec<f64>,
     account: Account,
 }
 
-impl Cell<'_> {
-    /// W/K over the step.
-    fn storage(&self, mesh: &Mesh, air: &AirStep) -> f64 {
+impl Cell {
+    /// The heat that it stores for each kelvin over the step, W/K.
+    fn storage(&self, heat: &ZoneHeat, mesh: &Mesh, air: &AirStep) -> f64 {
         let capacity =
-            self.heat.capacity + SPECIFIC_HEAT * air.cells[self.index].density * mesh.volumes[self.index];
+            heat.capacity + SPECIFIC_HEAT * air.cells[self.index].density * mesh.volumes[self.index];
         if air.inverse_step > 0.0 { capacity * air.inverse_step } else { ANCHOR }
     }
+}
 
-    fn gains(&self, air: &AirStep) -> f64 {
-        self.heat.gains[0].value(air.signals) * self.heat.gains[1].value(air.signals)
-    }
+/// W
+fn gains(heat: &ZoneHeat, air: &AirStep) -> f64 {
+    heat.gains[0].value(air.signals) * heat.gains[1].value(air.signals)
 }
 
 fn contacts<'a>(mesh: &'a Mesh, walls: &'a [Wall], air: &'a AirStep) -> impl Iterator<Item = Contact> {
@@ -101,84 +110,90 @@ fn contacts<'a>(mesh: &'a Mesh, walls: &'a [Wall], air: &'a AirStep) -> impl Ite
 }
 
 impl<'a> HeatBalance<'a> {
-    /// `None` if every temperature is given.
-    pub fn new(network: &'a Network, mesh: &'a Mesh) -> Option<Self> {
+    pub fn new(network: &'a Network, mesh: &'a Mesh) -> Self {
         let solved =
             network.zones.iter().enumerate().filter_map(|(index, zone)| Some((index, zone.heat.as_deref()?)));
-        let cell =
-            |(index, heat)| Cell { index, heat, previous: 0.0, mode: Mode::Off, terms: Terms::default() };
-        let cells: Vec<Cell> = solved.map(cell).collect();
+        let cell = |index| Cell { index, previous: 0.0, mode: Mode::Off, terms: Terms::default() };
+        let (cells, heats): (Vec<Cell>, _) = solved.map(|(index, heat)| (cell(index), heat)).unzip();
         let mut places = vec![None; mesh.volumes.len()];
         cells.iter().enumerate().for_each(|(place, cell)| places[cell.index] = Some(place as u32));
         let wall = |(a, b, conductance)| Wall { ends: [a, b], edge: mesh.edge(a, b), conductance };
-        (!cells.is_empty()).then(|| Self {
+        let (account, temperatures) = (Account::new(cells.len()), vec![0.0; mesh.volumes.len()]);
+        Self {
             network,
             mesh,
-            account: Account::new(cells.len()),
-            cells,
+            heats,
             places,
             walls: network.walls().map(wall).collect(),
+            state: HeatState { cells, temperatures, account },
             matrix: Transfer::new(&mesh.pattern),
             unknowns: vec![[0.0]; mesh.volumes.len()],
-            temperatures: vec![0.0; mesh.volumes.len()],
-        })
+        }
     }
 
     /// Sets out from the temperatures that the air has.
-    pub fn start(&mut self, air: &AirStep) {
-        for cell in &mut self.cells {
+    pub fn start_from(&mut self, air: &AirStep) {
+        for cell in &mut self.state.cells {
             cell.previous = air.cells[cell.index].temperature;
-            self.temperatures[cell.index] = cell.previous;
+            self.state.temperatures[cell.index] = cell.previous;
         }
     }
 
     /// The solved cells, with their temperatures in the latest trial.
-    pub fn temperatures(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.cells.iter().map(|cell| (cell.index, self.temperatures[cell.index]))
+    pub fn solved(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.state.cells.iter().map(|cell| (cell.index, self.state.temperatures[cell.index]))
     }
 
-    /// A trial from the accepted state.
-    pub fn solve(&mut self, air: &AirStep, streams: &[Stream]) {
-        // A thermostat changes its mode by one at a time, and rarely more than twice.
-        const MOST_ROUNDS: usize = 50;
+    /// A trial from the accepted state. The error is a cell whose thermostat finds no mode that agrees with the result.
+    pub fn solve(&mut self, air: &AirStep, streams: &[Stream]) -> Result<(), usize> {
+        /// A thermostat changes its mode by one at a time, and rarely more than twice. Changing all at once can cycle,
+        /// so after this many rounds only the first changes: the least-index rule of pivoting methods.
+        const ROUNDS_TOGETHER: usize = 50;
         for (cell, place) in self.places.iter().enumerate() {
             if place.is_none() {
-                self.temperatures[cell] = air.cells[cell].temperature;
+                self.state.temperatures[cell] = air.cells[cell].temperature;
             }
         }
-        for _ in 0..MOST_ROUNDS {
+        let mut first_changed = None;
+        for round in 0..ROUNDS_TOGETHER + 8 * self.heats.len() {
             self.solve_in_modes(air, streams);
             self.measure(air, streams);
-            let mut changed = false;
-            for cell in &mut self.cells {
+            first_changed = None;
+            for (cell, heat) in self.state.cells.iter_mut().zip(&self.heats) {
                 let next =
-                    cell.mode.next(cell.heat, air.signals, self.temperatures[cell.index], cell.terms.plant);
-                changed |= std::mem::replace(&mut cell.mode, next) != next;
+                    cell.mode.next(heat, air.signals, self.state.temperatures[cell.index], cell.terms.hvac);
+                if next != cell.mode && (round < ROUNDS_TOGETHER || first_changed.is_none()) {
+                    (cell.mode, first_changed) = (next, first_changed.or(Some(cell.index)));
+                }
             }
-            if !changed {
+            if first_changed.is_none() {
                 break;
             }
         }
+        first_changed.map_or(Ok(()), Err)
     }
 
     fn solve_in_modes(&mut self, air: &AirStep, streams: &[Stream]) {
-        let Self { mesh, matrix, unknowns, temperatures, cells, places, .. } = self;
+        let Self {
+            mesh, heats, matrix, unknowns, places, state: HeatState { cells, temperatures, .. }, ..
+        } = self;
         let outdoors = air.sample.outdoor.temperature;
         matrix.clear();
         // A cell of known temperature has the equation 1 x = 0, and is read from `temperatures`.
         matrix.losses.fill(1.0);
         unknowns.fill([0.0]);
-        for cell in cells.iter() {
-            if let Some(set_point) = cell.mode.set_point(cell.heat, air.signals) {
+        for (cell, heat) in cells.iter().zip(&*heats) {
+            if let Some(set_point) = cell.mode.set_point(heat, air.signals) {
                 temperatures[cell.index] = set_point;
                 continue;
             }
-            let (row, storage) = (mesh.row(cell.index), cell.storage(mesh, air));
-            matrix.losses[row] = storage + cell.heat.conductance;
-            let sources = cell.gains(air) + cell.mode.power(cell.heat);
-            unknowns[row] = [storage * cell.previous + cell.heat.conductance * outdoors + sources];
+            let (row, storage) = (mesh.row(cell.index), cell.storage(heat, mesh, air));
+            matrix.losses[row] = storage + heat.conductance;
+            let sources = gains(heat, air) + cell.mode.power(heat);
+            unknowns[row] = [storage * cell.previous + heat.conductance * outdoors + sources];
         }
-        let is_free = |cell: &usize| places[*cell].is_some_and(|place| !cells[place as usize].mode.holds());
+        let is_free =
+            |cell: &usize| places[*cell].is_some_and(|place| !cells[place as usize].mode.is_at_set_point());
         for Contact { ends, edge, rates, .. } in contacts(mesh, &self.walls, air) {
             match ([ends[0].filter(is_free), ends[1].filter(is_free)], edge) {
                 ([Some(_), Some(_)], Some(edge)) => matrix.pass(edge, rates[0], rates[1]),
@@ -197,7 +212,7 @@ impl<'a> HeatBalance<'a> {
         }
         matrix.factorise();
         matrix.solve_transposed(unknowns);
-        for cell in cells.iter().filter(|cell| !cell.mode.holds()) {
+        for cell in cells.iter().filter(|cell| !cell.mode.is_at_set_point()) {
             temperatures[cell.index] = unknowns[mesh.row(cell.index)][0].clamp(RANGE.0, RANGE.1);
         }
     }
@@ -205,43 +220,43 @@ impl<'a> HeatBalance<'a> {
     /// Works out each term afresh from the temperatures.
     fn measure(&mut self, air: &AirStep, streams: &[Stream]) {
         let outdoors = air.sample.outdoor.temperature;
-        for cell in &mut self.cells {
-            let temperature = self.temperatures[cell.index];
+        for (cell, heat) in self.state.cells.iter_mut().zip(&self.heats) {
+            let temperature = self.state.temperatures[cell.index];
             cell.terms = Terms {
-                gains: cell.gains(air),
-                conduction: cell.heat.conductance * (outdoors - temperature),
+                gains: gains(heat, air),
+                conduction: heat.conductance * (outdoors - temperature),
                 air: 0.0,
-                stored: cell.storage(self.mesh, air) * (temperature - cell.previous),
-                plant: cell.mode.power(cell.heat),
+                stored: cell.storage(heat, self.mesh, air) * (temperature - cell.previous),
+                hvac: cell.mode.power(heat),
             };
         }
         for Contact { ends, rates, by_air, .. } in contacts(self.mesh, &self.walls, air) {
-            let temperature = |end: Option<usize>| end.map_or(outdoors, |cell| self.temperatures[cell]);
+            let temperature = |end: Option<usize>| end.map_or(outdoors, |cell| self.state.temperatures[cell]);
             let temperatures = [temperature(ends[0]), temperature(ends[1])];
             for (side, place) in (0..2).filter_map(|side| Some((side, self.places[ends[side]?]?))) {
-                let terms = &mut self.cells[place as usize].terms;
+                let terms = &mut self.state.cells[place as usize].terms;
                 let term = if by_air { &mut terms.air } else { &mut terms.conduction };
                 *term += rates[side] * (temperatures[1 - side] - temperatures[side]);
             }
         }
         for (stream, place) in streams.iter().filter_map(|stream| Some((stream, self.places[stream.cell]?))) {
-            let warming = stream.temperature - self.temperatures[stream.cell];
-            let terms = &mut self.cells[place as usize].terms;
+            let warming = stream.temperature - self.state.temperatures[stream.cell];
+            let terms = &mut self.state.cells[place as usize].terms;
             *(if stream.by_air { &mut terms.air } else { &mut terms.conduction }) +=
                 SPECIFIC_HEAT * stream.mass_flow * warming;
         }
-        for Cell { terms, .. } in self.cells.iter_mut().filter(|cell| cell.mode.holds()) {
-            terms.plant = terms.stored - terms.gains - terms.conduction - terms.air;
+        for Cell { terms, .. } in self.state.cells.iter_mut().filter(|cell| cell.mode.is_at_set_point()) {
+            terms.hvac = terms.stored - terms.gains - terms.conduction - terms.air;
         }
     }
 
     /// Makes the latest trial the state from which the next step sets out.
-    pub fn accept(&mut self, air: &AirStep) {
-        self.account.add_step(air, &self.cells);
-        for cell in &mut self.cells {
-            cell.previous = self.temperatures[cell.index];
+    pub fn end_step(&mut self, air: &AirStep) {
+        self.state.account.add_step(air, &self.state.cells);
+        for cell in &mut self.state.cells {
+            cell.previous = self.state.temperatures[cell.index];
             if cell.previous <= RANGE.0 || cell.previous >= RANGE.1 {
-                self.account.out_of_range = Some(cell.index);
+                self.state.account.out_of_range = Some(cell.index);
             }
         }
     }

@@ -19,7 +19,7 @@ fn set_points(heat: &ZoneHeat, signals: &[f64]) -> (f64, f64) {
 }
 
 impl Mode {
-    pub fn holds(self) -> bool {
+    pub fn is_at_set_point(self) -> bool {
         matches!(self, Self::Heating | Self::Cooling)
     }
 

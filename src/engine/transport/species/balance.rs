@@ -63,6 +63,10 @@ impl Ledger {
         sums.0.iter_mut().zip(rates.0).for_each(|(sum, rate)| *sum += weight * rate);
     }
 
+    pub fn is_transient(&self) -> bool {
+        self.transient
+    }
+
     pub fn summary(&self) -> MassBalance {
         let (unit, gains) = match self.transient {
             true => ("kg", self.masses),

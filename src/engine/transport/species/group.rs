@@ -2,8 +2,8 @@
 
 use std::array::from_fn;
 
+use super::airflow::Airflow;
 use super::balance::{Gains, Term};
-use super::carrier::Carrier;
 use super::losses::{Crossing, Losses, MOST_LANES, Stage};
 use super::source::Exchange;
 use crate::engine::transport::{AirStep, Mesh};
@@ -40,10 +40,8 @@ pub(super) struct Group<'a> {
     pub width: usize,
     pub stage: Stage,
     pub losses: Losses<'a>,
-    /// Mass fractions.
-    pub accepted: Vec<f64>,
-    pub trial: Vec<f64>,
-    pub outdoor: [f64; MOST_LANES],
+    pub state: Concentrations,
+    /// From here on, scratch.
     pub fluxes: Vec<Flux>,
     /// What each row gets from its past, from outdoors and from sources, kg/s.
     supply: Vec<f64>,
@@ -51,6 +49,14 @@ pub(super) struct Group<'a> {
     pub produced: Vec<f64>,
     /// The values of the fixed rows.
     given: Vec<f64>,
+}
+
+/// Mass fractions, kg/kg.
+#[derive(Clone)]
+pub(super) struct Concentrations {
+    pub accepted: Vec<f64>,
+    pub trial: Vec<f64>,
+    pub outdoor: [f64; MOST_LANES],
     /// By lane, a stagnant row in which the species has piled up.
     pub piling_up: [Option<usize>; MOST_LANES],
 }
@@ -71,50 +77,52 @@ impl<'a> Group<'a> {
             members,
             width,
             stage,
-            accepted: zeros.clone(),
-            trial: zeros.clone(),
-            outdoor: [0.0; MOST_LANES],
+            state: Concentrations {
+                accepted: zeros.clone(),
+                trial: zeros.clone(),
+                outdoor: [0.0; MOST_LANES],
+                piling_up: [None; MOST_LANES],
+            },
             fluxes: Vec::new(),
             supply: zeros.clone(),
             produced: if is_made { zeros.clone() } else { Vec::new() },
             given: zeros,
-            piling_up: [None; MOST_LANES],
         }
     }
 
     /// Makes the step's equations, once `outdoor` and `fluxes` are set.
-    pub fn prepare(&mut self, carrier: &Carrier, air: &AirStep) {
+    pub fn prepare(&mut self, airflow: &Airflow, air: &AirStep) {
         let first_lane = self.fluxes.iter().filter(|flux| flux.lane == 0);
-        self.losses.factorise(carrier, first_lane.map(|flux| (flux.row, flux.exchange.removal)));
-        at_width!(self.width, self.carry_over(carrier));
+        self.losses.factorise(airflow, first_lane.map(|flux| (flux.row, flux.exchange.removal)));
+        at_width!(self.width, self.carry_over(airflow));
         let width = self.width;
         for flux in &self.fluxes {
             self.supply[flux.row * width + flux.lane] += flux.exchange.generation;
         }
         for (lane, species) in self.members.iter().map(|&index| &self.network.species[index]).enumerate() {
             if species.role == Role::AgeOfAir {
-                let rows = self.supply.chunks_exact_mut(width).zip(&carrier.masses);
+                let rows = self.supply.chunks_exact_mut(width).zip(&airflow.masses.now);
                 rows.for_each(|(supply, mass)| supply[lane] += mass / super::HOUR);
             }
             for &(zone, value) in &species.held_in {
                 for cell in self.mesh.cells_of(zone) {
-                    self.given[carrier.rows[cell] * width + lane] =
+                    self.given[airflow.rows[cell] * width + lane] =
                         species.to_mass_fraction(value.value(air.signals), air.cells[cell].density);
                 }
             }
         }
         for &row in &self.losses.fixed_rows[self.losses.held_count..] {
-            self.given[row * width..][..width].copy_from_slice(&self.accepted[row * width..][..width]);
+            self.given[row * width..][..width].copy_from_slice(&self.state.accepted[row * width..][..width]);
         }
     }
 
-    fn carry_over<const N: usize>(&mut self, carrier: &Carrier) {
-        let outdoor: [f64; N] = from_fn(|lane| self.outdoor[lane]);
-        let rows = self.supply.as_chunks_mut::<N>().0.iter_mut().zip(self.accepted.as_chunks::<N>().0);
+    fn carry_over<const N: usize>(&mut self, airflow: &Airflow) {
+        let outdoor: [f64; N] = from_fn(|lane| self.state.outdoor[lane]);
+        let rows = self.supply.as_chunks_mut::<N>().0.iter_mut().zip(self.state.accepted.as_chunks::<N>().0);
         for ((supply, earlier), (mass, sinks)) in
-            rows.zip(carrier.earlier_masses.iter().zip(&self.losses.sinks))
+            rows.zip(airflow.masses.earlier.iter().zip(&self.losses.sinks))
         {
-            let kept = mass * carrier.inverse_step;
+            let kept = mass * airflow.inverse_step;
             *supply = from_fn(|lane| kept * earlier[lane] + sinks.intake * outdoor[lane]);
         }
     }
@@ -124,9 +132,9 @@ impl<'a> Group<'a> {
     }
 
     fn solve_lanes<const N: usize>(&mut self) {
-        self.trial.copy_from_slice(&self.supply);
-        self.trial.iter_mut().zip(&self.produced).for_each(|(supply, produced)| *supply += produced);
-        let (values, given) = (self.trial.as_chunks_mut::<N>().0, self.given.as_chunks::<N>().0);
+        self.state.trial.copy_from_slice(&self.supply);
+        self.state.trial.iter_mut().zip(&self.produced).for_each(|(supply, produced)| *supply += produced);
+        let (values, given) = (self.state.trial.as_chunks_mut::<N>().0, self.given.as_chunks::<N>().0);
         for crossing in self.losses.crossings.iter().filter(|crossing| self.losses.is_fixed[crossing.from]) {
             add(&mut values[crossing.to], crossing.flow, &given[crossing.from]);
         }
@@ -135,19 +143,19 @@ impl<'a> Group<'a> {
     }
 
     /// Accepts the trial, and gives `book` each species' gains (kg/s) and its mass in the air (kg).
-    pub fn accept(&mut self, carrier: &Carrier, book: impl FnMut(usize, &Gains, f64)) {
-        at_width!(self.width, self.audit(carrier, book));
-        self.accepted.copy_from_slice(&self.trial);
+    pub fn accept(&mut self, airflow: &Airflow, book: impl FnMut(usize, &Gains, f64)) {
+        at_width!(self.width, self.audit(airflow, book));
+        self.state.accepted.copy_from_slice(&self.state.trial);
     }
 
     /// Sums each term from the concentrations, and leaves out the flows between rows, which must cancel.
-    fn audit<const N: usize>(&mut self, carrier: &Carrier, mut book: impl FnMut(usize, &Gains, f64)) {
+    fn audit<const N: usize>(&mut self, airflow: &Airflow, mut book: impl FnMut(usize, &Gains, f64)) {
         let [mut airborne, mut stored, mut exhausted, mut filtered, mut decayed, mut produced] =
             [[0.0; N]; 6];
-        let (values, earlier) = (self.trial.as_chunks::<N>().0, self.accepted.as_chunks::<N>().0);
+        let (values, earlier) = (self.state.trial.as_chunks::<N>().0, self.state.accepted.as_chunks::<N>().0);
         for (row, (values, sinks)) in values.iter().zip(&self.losses.sinks).enumerate() {
             let (mass, earlier_mass, earlier) =
-                (carrier.masses[row], carrier.earlier_masses[row], &earlier[row]);
+                (airflow.masses.now[row], airflow.masses.earlier[row], &earlier[row]);
             add(&mut airborne, mass, values);
             add(&mut stored, 1.0, &from_fn(|lane| mass * values[lane] - earlier_mass * earlier[lane]));
             add(&mut exhausted, sinks.exhaust, values);
@@ -157,10 +165,10 @@ impl<'a> Group<'a> {
         self.produced.as_chunks::<N>().0.iter().for_each(|row| add(&mut produced, 1.0, row));
         let mut gains = [Gains::default(); N];
         for (lane, gains) in gains.iter_mut().enumerate() {
-            gains[Term::Stored] = -stored[lane] * carrier.inverse_step;
-            gains[Term::FromOutdoors] = self.losses.inflow * self.outdoor[lane];
+            gains[Term::Stored] = -stored[lane] * airflow.inverse_step;
+            gains[Term::FromOutdoors] = self.losses.inflow * self.state.outdoor[lane];
             gains[Term::ToOutdoors] = -exhausted[lane];
-            gains[Term::Filtered] = -filtered[lane] - self.losses.filtered_inflow * self.outdoor[lane];
+            gains[Term::Filtered] = -filtered[lane] - self.losses.filtered_inflow * self.state.outdoor[lane];
             gains[Term::Decayed] = -decayed[lane];
             gains[Term::Produced] = produced[lane];
         }
@@ -177,7 +185,7 @@ impl<'a> Group<'a> {
     /// What it takes to keep a row fixed is `Held`; in a stagnant row, it is what the air would store.
     fn audit_fixed_rows<const N: usize>(&mut self, gains: &mut [Gains; N]) {
         let Losses { fixed_rows, held_count, crossings, sinks, is_fixed, .. } = &self.losses;
-        let values = self.trial.as_chunks::<N>().0;
+        let values = self.state.trial.as_chunks::<N>().0;
         // The supplies have served, so they can become all that the fixed rows get.
         let received = self.supply.as_chunks_mut::<N>().0;
         for &Crossing { from, to, flow } in crossings.iter().filter(|crossing| is_fixed[crossing.to]) {
@@ -191,7 +199,8 @@ impl<'a> Group<'a> {
                     gains[Term::Held] += lacking;
                 } else if lacking.abs() > 1e-9 * got {
                     gains[Term::Stored] += lacking;
-                    self.piling_up[lane] = self.piling_up[lane].or((lacking < 0.0).then_some(row));
+                    self.state.piling_up[lane] =
+                        self.state.piling_up[lane].or((lacking < 0.0).then_some(row));
                 }
             }
         }

@@ -3,7 +3,7 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::carrier::{Carrier, Inner, Outer};
+use super::airflow::{Airflow, Inner, Outer};
 use crate::base::numerics::transfer::Transfer;
 use crate::base::varying::Varying;
 use crate::engine::transport::Mesh;
@@ -93,7 +93,7 @@ pub(super) struct Crossing {
 pub(super) struct Losses<'a> {
     pub matrix: Transfer<'a>,
     /// The share that passes the filters, by path.
-    pub passing: Vec<f64>,
+    passing: Vec<f64>,
     /// 1/s, by row.
     decay: Vec<f64>,
     /// The rows whose value is given: the held ones, and after them the stagnant ones of this step.
@@ -112,9 +112,8 @@ impl<'a> Losses<'a> {
     pub fn new(network: &Network, mesh: &'a Mesh, species: usize) -> Self {
         let size = mesh.volumes.len();
         let mut passing = vec![1.0; mesh.paths.len()];
-        for (share, (_, _, link)) in passing.iter_mut().zip(network.links()) {
-            *share =
-                link.filters.iter().map(|&each| 1.0 - network.filters[each].efficiency[species]).product();
+        for (link, share) in passing[..network.graph.edge_count()].iter_mut().enumerate() {
+            *share = network.penetration(link, species);
         }
         for ((_, shaft), place) in network.shafts().zip(&mesh.shafts) {
             for (mouth, exchange) in
@@ -156,27 +155,27 @@ impl<'a> Losses<'a> {
     }
 
     /// `removals` are the rows and the removal of the sources.
-    pub fn factorise(&mut self, carrier: &Carrier, removals: impl Iterator<Item = (usize, f64)> + Clone) {
+    pub fn factorise(&mut self, airflow: &Airflow, removals: impl Iterator<Item = (usize, f64)> + Clone) {
         self.fixed_rows.drain(self.held_count..).for_each(|row| self.is_fixed[row] = false);
-        self.assemble(carrier, removals.clone());
-        if carrier.inverse_step == 0.0 {
+        self.assemble(airflow, removals.clone());
+        if airflow.inverse_step == 0.0 {
             self.fixed_rows.extend(self.matrix.stagnant_rows());
             if self.fixed_rows.len() > self.held_count {
                 self.fixed_rows.iter().for_each(|&row| self.is_fixed[row] = true);
-                self.assemble(carrier, removals);
+                self.assemble(airflow, removals);
             }
         }
     }
 
-    fn assemble(&mut self, carrier: &Carrier, removals: impl Iterator<Item = (usize, f64)>) {
+    fn assemble(&mut self, airflow: &Airflow, removals: impl Iterator<Item = (usize, f64)>) {
         self.matrix.clear();
         self.crossings.clear();
-        for ((sinks, mass), decay) in self.sinks.iter_mut().zip(&carrier.masses).zip(&self.decay) {
-            *sinks = Sinks { decayed: mass * decay, total: mass * carrier.inverse_step, ..Sinks::default() };
+        for ((sinks, mass), decay) in self.sinks.iter_mut().zip(&airflow.masses.now).zip(&self.decay) {
+            *sinks = Sinks { decayed: mass * decay, total: mass * airflow.inverse_step, ..Sinks::default() };
         }
         removals.for_each(|(row, removal)| self.sinks[row].total += removal);
-        self.exchange_with_outdoors(carrier);
-        self.exchange_within(carrier);
+        self.exchange_with_outdoors(airflow);
+        self.exchange_within(airflow);
         for (loss, sinks) in self.matrix.losses.iter_mut().zip(&mut self.sinks) {
             sinks.total += sinks.exhaust + sinks.filtered + sinks.decayed;
             *loss = sinks.total;
@@ -185,7 +184,7 @@ impl<'a> Losses<'a> {
         self.matrix.factorise();
     }
 
-    fn exchange_with_outdoors(&mut self, carrier: &Carrier) {
+    fn exchange_with_outdoors(&mut self, airflow: &Airflow) {
         let (mut inflow, mut filtered_inflow) = (0.0, 0.0);
         let mut exchange = |row: usize, entering: f64, leaving: f64, passing: f64| {
             let sinks = &mut self.sinks[row];
@@ -195,19 +194,19 @@ impl<'a> Losses<'a> {
             inflow += entering;
             filtered_inflow += entering * (1.0 - passing);
         };
-        for &Outer { path, row, inward } in &carrier.outer {
-            exchange(row, carrier.flows[path][inward], carrier.flows[path][1 - inward], self.passing[path]);
+        for &Outer { path, row, inward } in &airflow.outer {
+            exchange(row, airflow.flows[path][inward], airflow.flows[path][1 - inward], self.passing[path]);
         }
-        for &(row, surplus) in &carrier.surpluses {
+        for &(row, surplus) in &airflow.surpluses {
             exchange(row, (-surplus).max(0.0), surplus.max(0.0), 1.0);
         }
         (self.inflow, self.filtered_inflow) = (inflow, filtered_inflow);
     }
 
-    fn exchange_within(&mut self, carrier: &Carrier) {
+    fn exchange_within(&mut self, airflow: &Airflow) {
         let any_fixed = !self.fixed_rows.is_empty();
-        for &Inner { path, rows: [first, second], edge } in &carrier.inner {
-            let (flows, passing) = (carrier.flows[path], self.passing[path]);
+        for &Inner { path, rows: [first, second], edge } in &airflow.inner {
+            let (flows, passing) = (airflow.flows[path], self.passing[path]);
             if passing < 1.0 {
                 self.sinks[first].filtered += flows[0] * (1.0 - passing);
                 self.sinks[second].filtered += flows[1] * (1.0 - passing);

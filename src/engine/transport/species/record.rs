@@ -8,9 +8,10 @@ use crate::base::statistic::Statistic;
 use crate::engine::results::species::Concentration;
 use crate::engine::results::summary::{Named, ZoneSummary};
 use crate::engine::transport::{AirStep, CellAir};
-use crate::model::network::{AIR_MOLAR_MASS, Network, Role, Species};
+use crate::model::network::{AIR_MOLAR_MASS, Network, Role, Species, Unit};
 
 /// For each room in turn, the lanes' sums, least, greatest and last values.
+#[derive(Clone)]
 struct Running(Vec<f64>);
 
 impl Running {
@@ -38,6 +39,7 @@ impl Running {
 }
 
 /// One threshold of one lane.
+#[derive(Clone)]
 struct Exceedance {
     lane: usize,
     threshold: f64,
@@ -45,9 +47,10 @@ struct Exceedance {
     seconds: Vec<f64>,
 }
 
-pub(super) struct Record<'a> {
+#[derive(Clone)]
+pub(super) struct Record {
     /// By lane.
-    species: Vec<&'a Species>,
+    units: Vec<Unit>,
     rooms: usize,
     width: usize,
     steps: usize,
@@ -59,8 +62,8 @@ pub(super) struct Record<'a> {
     humidity: Option<(usize, Running)>,
 }
 
-impl<'a> Record<'a> {
-    pub fn new(network: &'a Network, group: &Group) -> Self {
+impl Record {
+    pub fn new(network: &Network, group: &Group) -> Self {
         let (rooms, width) = (network.room_count, group.width);
         let species: Vec<&Species> = group.members.iter().map(|&index| &network.species[index]).collect();
         let exceedances = species.iter().enumerate().flat_map(|(lane, species)| {
@@ -82,7 +85,7 @@ impl<'a> Record<'a> {
                 .then(|| Running::new(rooms, width)),
             exceedances: exceedances.collect(),
             humidity: water.map(|lane| (lane, Running::new(rooms, 1))),
-            species,
+            units: species.iter().map(|each| each.unit).collect(),
         }
     }
 
@@ -97,15 +100,14 @@ impl<'a> Record<'a> {
         let rooms = || rows.iter().map(|&row| &values[row]).zip(air.cells).enumerate();
         rooms().for_each(|(room, (values, _))| self.fractions.add(room, *values));
         if let Some(converted) = &mut self.converted {
-            let units: [_; N] =
-                from_fn(|lane| self.species.get(lane).map(|each| each.unit).unwrap_or_default());
+            let units: [_; N] = from_fn(|lane| self.units.get(lane).copied().unwrap_or_default());
             for (room, (values, cell)) in rooms() {
                 converted.add::<N>(room, from_fn(|lane| values[lane] * units[lane].scale(cell.density)));
             }
         }
         for Exceedance { lane, threshold, seconds } in &mut self.exceedances {
             // A value that is at the threshold must not pass it by rounding.
-            let (unit, threshold) = (self.species[*lane].unit, *threshold * (1.0 + 1e-9));
+            let (unit, threshold) = (self.units[*lane], *threshold * (1.0 + 1e-9));
             for ((_, (values, cell)), seconds) in rooms().zip(seconds) {
                 let above = values[*lane] * unit.scale(cell.density) > threshold;
                 *seconds += if above { air.sample.seconds } else { 0.0 };
@@ -119,11 +121,10 @@ impl<'a> Record<'a> {
     }
 
     /// Adds one lane's results to a room's summary.
-    pub fn summarise(&self, room: usize, lane: usize, zone: &mut ZoneSummary) {
+    pub fn summarise(&self, species: &Species, room: usize, lane: usize, zone: &mut ZoneSummary) {
         if self.steps == 0 {
             return;
         }
-        let species = self.species[lane];
         let fraction = self.fractions.statistic(room, lane, self.width, self.steps);
         let [mean, min, max, last] = match &self.converted {
             Some(converted) => parts(converted.statistic(room, lane, self.width, self.steps)),

@@ -10,16 +10,16 @@ impl Tracker<'_> {
         for (index, species) in self.network.species.iter().enumerate() {
             let (group, lane) = self.places[index];
             for (room, zone) in summary.zones.values_mut().enumerate() {
-                self.records[group].summarise(room, lane, zone);
+                self.state.records[group].summarise(species, room, lane, zone);
             }
             if species.role != Role::AgeOfAir {
-                let (unit, balance) = (species.unit.name.to_owned(), self.ledgers[index].summary());
+                let (unit, balance) = (species.unit.name.to_owned(), self.state.ledgers[index].summary());
                 summary.species.insert(&species.name, SpeciesSummary { unit, balance });
             }
             summary.warnings.extend(self.stagnation_warning(index));
         }
-        summary.occupants = self.exposures.summary(self.network);
-        let warnings = [self.burst_warning(), self.humidity_warning(), self.reaction_warning()];
+        summary.occupants = self.state.exposures.summary(self.network);
+        let warnings = [self.burst_warning(), self.humidity_warning()];
         let warnings: Vec<String> =
             warnings.into_iter().flatten().chain(condensation_warning(summary)).collect();
         summary.warnings.extend(warnings);
@@ -27,8 +27,8 @@ impl Tracker<'_> {
 
     fn stagnation_warning(&self, index: usize) -> Option<String> {
         let (species, (group, lane)) = (&self.network.species[index], self.places[index]);
-        let row = self.groups[group].piling_up[lane]?;
-        let cell = self.carrier.rows.iter().position(|&each| each == row)?;
+        let row = self.groups[group].state.piling_up[lane]?;
+        let cell = self.airflow.rows.iter().position(|&each| each == row)?;
         let zone = &self.network.zones[self.mesh.zone_of(cell)];
         let part = if zone.shaft.is_some() || zone.cfd.is_some() { "a part of " } else { "" };
         Some(format!(
@@ -41,7 +41,7 @@ impl Tracker<'_> {
     fn burst_warning(&self) -> Option<String> {
         let burst =
             self.network.sources.iter().find(|source| matches!(source.law, SourceLaw::Burst { .. }))?;
-        (self.carrier.inverse_step == 0.0).then(|| {
+        (!self.state.ledgers[burst.species].is_transient()).then(|| {
             format!(
                 "source {:?} is a burst, which a steady solution leaves out; make a transient run",
                 burst.name
@@ -50,22 +50,13 @@ impl Tracker<'_> {
     }
 
     fn humidity_warning(&self) -> Option<String> {
-        let taken = if self.humidity_ratio.is_some() { "has its last known humidity" } else { "is dry" };
-        (self.steps_without_humidity > 0).then(|| {
+        let taken =
+            if self.state.humidity_ratio.is_some() { "has its last known humidity" } else { "is dry" };
+        (self.state.steps_without_humidity > 0).then(|| {
             format!(
                 "the outdoor humidity is unknown in {} of the steps, so there the outdoor air {taken}; use weather \
                  with humidity, or give \"outdoor\" a \"relative_humidity\", or the water vapour an \"outdoor\" value",
-                self.steps_without_humidity
-            )
-        })
-    }
-
-    fn reaction_warning(&self) -> Option<String> {
-        (self.unsettled_steps > 0).then(|| {
-            format!(
-                "a cycle of reactions did not settle in {} of the steps, so its species are wrong; \
-                 shorten the step, and check that the cycle does not make more than it consumes",
-                self.unsettled_steps
+                self.state.steps_without_humidity
             )
         })
     }

@@ -1,17 +1,18 @@
 //! What species need of a shaft beyond its cells: its mean, and the place where its air is out of balance.
 
-use super::carrier::Carrier;
+use super::airflow::Airflow;
 use crate::engine::transport::{AirStep, Mesh, ShaftCells};
 use crate::model::network::Network;
 
 /// Gives the own row of each shaft and CFD room the mean of its cells, by mass. `values` have `width` lanes in a row.
-pub(super) fn average(mesh: &Mesh, carrier: &Carrier, values: &mut [f64], width: usize) {
+pub(super) fn average(mesh: &Mesh, airflow: &Airflow, values: &mut [f64], width: usize) {
     for (zone, cells) in mesh.divided() {
-        let rows = &carrier.rows[cells];
-        let mass: f64 = rows.iter().map(|&row| carrier.masses[row]).sum();
+        let rows = &airflow.rows[cells];
+        let mass: f64 = rows.iter().map(|&row| airflow.masses.now[row]).sum();
         for lane in 0..width {
-            let held: f64 = rows.iter().map(|&row| carrier.masses[row] * values[row * width + lane]).sum();
-            values[carrier.rows[zone] * width + lane] = held / mass;
+            let held: f64 =
+                rows.iter().map(|&row| airflow.masses.now[row] * values[row * width + lane]).sum();
+            values[airflow.rows[zone] * width + lane] = held / mass;
         }
     }
 }

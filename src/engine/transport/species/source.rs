@@ -8,9 +8,7 @@ use crate::physics::control::Schedule;
 
 /// What a source remembers from the accepted steps.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Memory<'a> {
-    /// That of its factor, if it matters just when the source turns on.
-    schedule: Option<&'a Schedule>,
+pub(super) struct Memory {
     on: bool,
     /// Seconds for which it has been on.
     age: f64,
@@ -30,25 +28,32 @@ pub(super) struct Exchange {
 }
 
 /// The share of a source that lies in one cell.
-pub(super) struct Part<'a> {
+pub(super) struct CellSource<'a> {
     /// Its `zone` is the cell.
     pub source: Source,
     /// Of the whole zone, m³.
     pub volume: f64,
-    pub memory: Memory<'a>,
+    /// That of its factor, if it matters just when the source turns on.
+    schedule: Option<&'a Schedule>,
     /// In the latest trial.
     pub exchange: Exchange,
 }
 
-impl<'a> Part<'a> {
+impl<'a> CellSource<'a> {
     pub fn split(whole: &Source, mesh: &Mesh, schedules: &'a [Schedule]) -> Vec<Self> {
         let all = mesh.cells_of(whole.zone);
         let volume = mesh.volumes[all.clone()].iter().sum();
         let cells = whole.cell.map_or(all.clone(), |cell| all.start + cell..all.start + cell + 1);
+        let schedule = match (whole.law, whole.factor) {
+            (SourceLaw::Burst { .. } | SourceLaw::Decaying { .. }, Varying::Signal(signal)) => {
+                schedules.get(signal)
+            }
+            _ => None,
+        };
         let part = |(zone, share)| Self {
             source: Source { zone, cell: None, count: whole.count * share, ..whole.clone() },
             volume,
-            memory: Memory::new(whole, schedules),
+            schedule,
             exchange: Exchange::release(0.0),
         };
         mesh.shares(cells).map(part).collect()
@@ -66,14 +71,9 @@ impl Exchange {
     }
 }
 
-impl<'a> Memory<'a> {
-    pub fn new(source: &Source, schedules: &'a [Schedule]) -> Self {
-        let schedule = match source.factor {
-            Varying::Signal(signal) => schedules.get(signal),
-            Varying::Constant(_) => None,
-        };
+impl Memory {
+    pub fn new(source: &Source) -> Self {
         match source.law {
-            SourceLaw::Burst { .. } | SourceLaw::Decaying { .. } => Self { schedule, ..Self::default() },
             SourceLaw::Sorption { initial, .. } | SourceLaw::Resuspension { initial, .. } => {
                 Self { store: initial, ..Self::default() }
             }
@@ -81,8 +81,8 @@ impl<'a> Memory<'a> {
         }
     }
 
-    /// `volume` is that of the source's zone.
-    pub fn exchange(&self, source: &Source, air: &AirStep, volume: f64) -> Exchange {
+    pub fn exchange(&self, local: &CellSource, air: &AirStep) -> Exchange {
+        let (source, volume) = (&local.source, local.volume);
         let (factor, density) = (source.factor.value(air.signals).max(0.0), air.cells[source.zone].density);
         let strength = factor * source.count;
         let release = |rate: f64| Exchange::release(strength * rate);
@@ -92,13 +92,13 @@ impl<'a> Memory<'a> {
             }
             SourceLaw::Burst { mass } => {
                 let mut released = 0.0;
-                self.follow(source, air, |state, _, factor| released += if state.on { 0.0 } else { factor });
+                self.follow(local, air, |state, _, factor| released += if state.on { 0.0 } else { factor });
                 Exchange::release(source.count * mass * released * air.inverse_step)
             }
             SourceLaw::Decaying { rate, decay } if air.inverse_step > 0.0 => {
                 // The exact integral, so that the total does not depend on the step.
                 let mut integral = 0.0;
-                self.follow(source, air, |state, seconds, factor| {
+                self.follow(local, air, |state, seconds, factor| {
                     let span = if decay > 0.0 { -(-decay * seconds).exp_m1() / decay } else { seconds };
                     integral += factor * (-decay * state.age).exp() * span;
                 });
@@ -136,10 +136,10 @@ impl<'a> Memory<'a> {
 
     /// Gives `visit` the state before each stretch of the step, its length and its factor, and returns the
     /// state after them. Only a schedule can switch within a step.
-    fn follow(mut self, source: &Source, air: &AirStep, mut visit: impl FnMut(&Self, f64, f64)) -> Self {
-        let schedule = self.schedule.filter(|_| air.inverse_step > 0.0).into_iter();
+    fn follow(mut self, local: &CellSource, air: &AirStep, mut visit: impl FnMut(&Self, f64, f64)) -> Self {
+        let schedule = local.schedule.filter(|_| air.inverse_step > 0.0).into_iter();
         let mut stretches = schedule.flat_map(|each| each.stretches(&air.sample.moment, length(air)));
-        let first = stretches.next().unwrap_or((length(air), source.factor.value(air.signals)));
+        let first = stretches.next().unwrap_or((length(air), local.source.factor.value(air.signals)));
         for (seconds, factor) in std::iter::once(first).chain(stretches) {
             visit(&self, seconds, factor);
             self.on = factor > 0.0;
@@ -149,8 +149,9 @@ impl<'a> Memory<'a> {
     }
 
     /// Moves on by a step in which the source gave the air `net` kg/s.
-    pub fn advance(&mut self, source: &Source, air: &AirStep, net: f64) {
-        *self = self.follow(source, air, |_, _, _| {});
+    pub fn advance(&mut self, local: &CellSource, air: &AirStep, net: f64) {
+        let source = &local.source;
+        *self = self.follow(local, air, |_, _, _| {});
         if matches!(source.law, SourceLaw::Sorption { .. } | SourceLaw::Resuspension { .. })
             && source.count > 0.0
         {

@@ -15,6 +15,7 @@ const LEAST_ENRICHMENT: f64 = 1e-3;
 const SAME_FLOOR: f64 = 1e-3;
 
 /// The temperature, or one species.
+#[derive(Clone)]
 struct Front {
     species: Option<usize>,
     /// Shafts start uniform.
@@ -23,6 +24,7 @@ struct Front {
     floors: Vec<(f64, Option<f64>)>,
 }
 
+#[derive(Clone)]
 pub(super) struct Arrivals {
     /// The vents of each floor, from the bottom up.
     floors: Vec<Vec<ShaftVent>>,

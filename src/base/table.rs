@@ -1,7 +1,8 @@
 //! Values by step.
 
 /// A row for each step.
-pub(super) struct Table<T> {
+#[derive(Clone)]
+pub(crate) struct Table<T> {
     pub width: usize,
     cells: Vec<T>,
 }

@@ -3,6 +3,8 @@
 //! Each output in turn is bracketed and then found by regula falsi, which needs no slope and no direction of
 //! action. Where there are several, Newton's method on all of them together takes up their coupling.
 
+use nalgebra::{DMatrix, DVector};
+
 use crate::physics::control::Trouble;
 
 const MOST_ROUNDS: usize = 30;
@@ -107,98 +109,98 @@ impl Hold {
     }
 }
 
-/// The holds of a step, and room for the work on them.
-#[derive(Default)]
+/// The holds of a step.
 pub(super) struct Holds {
     pub list: Vec<Hold>,
-    /// The places in the list of those that are not at a limit, with their outputs and errors.
-    free: Vec<(usize, Trial)>,
-    /// Rows of slopes, each followed by its error.
-    equations: Vec<f64>,
 }
 
 impl Holds {
-    /// Starts from a solved process, and leaves it solved at the outputs that were found.
-    pub fn meet(&mut self, process: &mut impl Process) {
+    pub fn new(list: Vec<Hold>) -> Self {
+        Self { list }
+    }
+
+    /// Starts from a solved process, and leaves it solved at the outputs that were found. A set point that is out of
+    /// reach is a result. The error is the control of a hold for which the search itself failed.
+    pub fn meet(&mut self, process: &mut impl Process) -> Result<(), usize> {
+        let mut moving = None;
         for _ in 0..MOST_ROUNDS {
-            let mut moved = false;
-            for hold in &mut self.list {
+            moving = None;
+            for (place, hold) in self.list.iter_mut().enumerate() {
                 let before = hold.output;
                 hold.trouble = hold.seek(process);
-                moved |= (hold.output - before).abs() > 10.0 * RESOLUTION * hold.span();
+                moving = moving
+                    .or(((hold.output - before).abs() > 10.0 * RESOLUTION * hold.span()).then_some(place));
             }
-            if !moved || self.list.len() == 1 {
-                return;
+            moving = moving.filter(|_| self.list.len() > 1);
+            if moving.is_none() {
+                break;
             }
+            // The next round judges where these steps end.
             for _ in 0..MOST_ROUNDS {
                 if !self.improve_together(process) {
                     break;
                 }
             }
         }
-        for hold in self.list.iter_mut().filter(|hold| !hold.is_met(process)) {
-            hold.trouble = hold.trouble.or(Some(Trouble::Missed));
+        if let Some(moving) = moving.filter(|_| !self.list.iter().all(|hold| hold.is_met(process))) {
+            self.list[moving].trouble = Some(Trouble::Missed);
+            for hold in self.list.iter_mut().filter(|hold| !hold.is_met(process)) {
+                hold.trouble = hold.trouble.or(Some(Trouble::Missed));
+            }
         }
+        self.list
+            .iter()
+            .find(|hold| hold.trouble == Some(Trouble::Missed))
+            .map_or(Ok(()), |hold| Err(hold.control))
     }
 
-    /// Takes one damped Newton step, and says whether that helped.
+    /// Takes one damped Newton step with the holds that are not at a limit, and says whether that helped.
     fn improve_together(&mut self, process: &mut impl Process) -> bool {
-        let Self { list, free, equations } = self;
-        let inside =
-            |hold: &Hold| hold.trouble.is_none() && hold.range.0 < hold.output && hold.output < hold.range.1;
-        free.clear();
-        free.extend(list.iter().enumerate().filter(|(_, hold)| inside(hold)).map(|(place, hold)| {
-            (place, Trial { output: hold.output, error: process.error(hold.control).0 })
-        }));
-        if free.len() < 2 || free.iter().all(|&(place, _)| list[place].is_met(process)) {
+        let is_free = |hold: &&mut Hold| {
+            hold.trouble.is_none() && hold.range.0 < hold.output && hold.output < hold.range.1
+        };
+        let mut free: Vec<&mut Hold> = self.list.iter_mut().filter(is_free).collect();
+        if free.len() < 2 || free.iter().all(|hold| hold.is_met(process)) {
             return false;
         }
-        let width = free.len() + 1;
-        equations.clear();
-        equations.resize(free.len() * width, 0.0);
-        let before = misfit(list, free, process);
-        for (column, &(place, start)) in free.iter().enumerate() {
-            let hold = &mut list[place];
-            let nudge = (NUDGE * hold.span()).copysign(hold.range.0 + hold.range.1 - 2.0 * start.output);
-            hold.attempt(process, start.output + nudge);
-            hold.place(process, start.output);
-            for (row, &(other, at)) in equations.chunks_exact_mut(width).zip(&*free) {
-                (row[column], row[width - 1]) =
-                    ((process.error(list[other].control).0 - at.error) / nudge, at.error);
-            }
+        let outputs: Vec<f64> = free.iter().map(|hold| hold.output).collect();
+        let (errors, before) = (errors_of(&free, process), misfit(&free, process));
+        let mut slopes = DMatrix::zeros(free.len(), free.len());
+        for (column, &output) in outputs.iter().enumerate() {
+            let hold = &mut free[column];
+            // Towards the middle of its range.
+            let nudge = (NUDGE * hold.span()).copysign(hold.range.0 + hold.range.1 - 2.0 * output);
+            hold.attempt(process, output + nudge);
+            hold.place(process, output);
+            slopes.set_column(column, &((errors_of(&free, process) - &errors) / nudge));
         }
-        let shares: &[f64] = if eliminate(equations, width) { &[1.0, 0.5, 0.1, 0.0] } else { &[0.0] };
-        shares.iter().any(|&share| {
-            for (row, &(place, start)) in equations.chunks_exact(width).zip(&*free) {
-                list[place]
-                    .place(process, start.output - if share > 0.0 { share * row[width - 1] } else { 0.0 });
-            }
+        let step = slopes.lu().solve(&errors).filter(|step| step.iter().all(|each| each.is_finite()));
+        let helped = step.is_some_and(|step| {
+            [1.0, 0.5, 0.1].into_iter().any(|share| {
+                for ((hold, output), step) in free.iter_mut().zip(&outputs).zip(&step) {
+                    hold.place(process, output - share * step);
+                }
+                process.solve();
+                misfit(&free, process) < before
+            })
+        });
+        if !helped {
+            free.iter_mut().zip(outputs).for_each(|(hold, output)| hold.place(process, output));
             process.solve();
-            share > 0.0 && misfit(list, free, process) < before
-        })
+        }
+        helped
     }
 }
 
-fn misfit(list: &[Hold], free: &[(usize, Trial)], process: &impl Process) -> f64 {
-    let errors = free.iter().map(|&(place, _)| process.error(list[place].control));
-    errors.map(|(error, allowed)| (error / allowed).powi(2)).sum()
+fn errors_of(holds: &[&mut Hold], process: &impl Process) -> DVector<f64> {
+    DVector::from_iterator(holds.len(), holds.iter().map(|hold| process.error(hold.control).0))
 }
 
-/// Gauss–Jordan elimination with row pivoting, which leaves the solution, if any, in the last column.
-fn eliminate(rows: &mut [f64], width: usize) -> bool {
-    let count = width - 1;
-    for column in 0..count {
-        let size = |row: &usize| rows[row * width + column].abs();
-        let best = (column..count).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(column);
-        let pivot = rows[best * width + column];
-        for place in 0..width {
-            rows.swap(best * width + place, column * width + place);
-            rows[column * width + place] /= pivot;
-        }
-        for row in (0..count).filter(|&row| row != column) {
-            let factor = rows[row * width + column];
-            (0..width).for_each(|place| rows[row * width + place] -= factor * rows[column * width + place]);
-        }
-    }
-    rows.iter().all(|value| value.is_finite())
+/// The sum of the squared errors, each as a multiple of what it may be.
+fn misfit(holds: &[&mut Hold], process: &impl Process) -> f64 {
+    holds
+        .iter()
+        .map(|hold| process.error(hold.control))
+        .map(|(error, allowed)| (error / allowed).powi(2))
+        .sum()
 }

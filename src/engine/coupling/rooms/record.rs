@@ -3,9 +3,10 @@
 use super::{Room, Rooms};
 use crate::base::statistic::Gathering;
 use crate::base::text::number::figure;
+use crate::engine::coupling::air::Fractions;
 use crate::engine::results::room::{FloorSummary, InterpolationCheck, RoomSummary, StoreySummary};
 use crate::engine::results::summary::{Named, Summary};
-use crate::engine::transport::{AirStep, Tracker};
+use crate::engine::transport::AirStep;
 use crate::model::network::Role;
 use crate::physics::cfd::coupled::Residuals;
 use crate::physics::cfd::field::Field;
@@ -14,7 +15,7 @@ use crate::physics::cfd::section::Section;
 /// A room's air settles within about this long, s.
 const SETTLING: f64 = 600.0;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Record {
     /// By storey: its temperature, then each species.
     storeys: Vec<Vec<Gathering>>,
@@ -109,48 +110,34 @@ impl Record {
 }
 
 impl Rooms<'_> {
-    /// Adds the latest trial to the results.
-    pub fn accept(&mut self, air: &AirStep, tracker: Option<&Tracker>) {
-        self.done += 1;
-        self.list.iter_mut().for_each(|room| room.add_step(air, tracker));
-    }
-
-    /// For each room its storeys' temperatures, then what rises and sinks through each floor.
-    pub fn series(&self, row: &mut [f64]) {
-        let values = self.list.iter().flat_map(|room| {
-            let storeys = (0..room.record.storeys.len()).map(|storey| room.storey_temperature(storey));
-            storeys.chain(room.floor_flows().flatten())
-        });
-        row.iter_mut().zip(values).for_each(|(place, value)| *place = value);
-    }
-
-    pub fn summarise(&self, tracker: Option<&Tracker>, summary: &mut Summary) {
+    pub(super) fn add_results(&self, fractions: &Fractions, summary: &mut Summary) {
         for room in &self.list {
-            let (record, zone) = (&room.record, &self.network.zones[room.place.zone]);
-            let warnings = record.warnings(room.model.tolerance, self.steps);
+            let (record, zone) = (&room.state.record, &self.context.network.zones[room.place.zone]);
+            let warnings = record.warnings(room.model.tolerance, self.context.step_count);
             summary.warnings.extend(warnings.map(|warning| format!("zone {:?}: {warning}", zone.name)));
             let [air, conduction, gains] =
-                record.heat.map(|sum| if record.steady { sum / self.steps as f64 } else { sum });
+                record.heat.map(|sum| if record.steady { sum / self.context.step_count as f64 } else { sum });
             let energy = summary.energy.get_or_insert_default();
             energy.unit = if record.steady { "W" } else { "J" };
             (energy.air, energy.conduction) = (energy.air + air, energy.conduction + conduction);
             (energy.gains, energy.residual) =
                 (energy.gains + gains, energy.residual + air + conduction + gains);
-            let own = self.summary(room, tracker);
+            let own = self.summary(room, fractions);
             summary.zones.at_mut(room.place.zone).into_iter().for_each(|zone| zone.cfd = Some(own.clone()));
         }
     }
 
-    fn summary(&self, room: &Room, tracker: Option<&Tracker>) -> RoomSummary {
-        let (record, level, field) =
-            (&room.record, self.network.zones[room.place.zone].level, self.field(room, tracker));
+    fn summary(&self, room: &Room, fractions: &Fractions) -> RoomSummary {
+        let (record, level, field) = (
+            &room.state.record,
+            self.context.network.zones[room.place.zone].level,
+            self.field(room, fractions),
+        );
         let floors = &room.model.section.floors;
         let storey = |(values, bottom): (&Vec<Gathering>, &f64)| StoreySummary {
             elevation: level + bottom,
             temperature: values[0].statistic(),
-            species: Named::new(
-                self.substances(tracker).map(|(index, name)| (name, values[1 + index].statistic())),
-            ),
+            species: Named::new(self.substances().map(|(index, name)| (name, values[1 + index].statistic()))),
         };
         let floor = |(flows, height): (&[Gathering; 3], &f64)| {
             let [up, down, exchange] = flows.map(|flow| flow.statistic());
@@ -174,24 +161,21 @@ impl Rooms<'_> {
     }
 
     /// The solved species that have a mass, with their names.
-    fn substances(&self, tracker: Option<&Tracker>) -> impl Iterator<Item = (usize, String)> {
-        let all = self.network.species.iter().enumerate().take(tracker.map_or(0, |_| usize::MAX));
+    fn substances(&self) -> impl Iterator<Item = (usize, String)> {
+        let all = self.context.network.species.iter().enumerate().take(self.context.solved_species());
         all.filter(|(_, species)| species.role != Role::AgeOfAir)
             .map(|(index, species)| (index, species.name.clone()))
     }
 
-    fn field(&self, room: &Room, tracker: Option<&Tracker>) -> Field {
-        let mut field = room.cfd.field(self.network.zones[room.place.zone].level, !room.work.has_failed());
-        for (tracker, (species, name)) in tracker.into_iter().cycle().zip(self.substances(tracker)) {
-            let entering: Vec<f64> = room
-                .model
-                .openings
-                .iter()
-                .map(|&(link, end)| tracker.delivered(species, link, end))
-                .collect();
-            field
-                .species
-                .push((name, room.cfd.species(&entering, tracker.concentration(species, room.place.zone))));
+    fn field(&self, room: &Room, fractions: &Fractions) -> Field {
+        let (network, zone) = (self.context.network, room.place.zone);
+        let mut field = room.cfd.field(network.zones[zone].level, !room.state.work.has_failed());
+        for (species, name) in self.substances() {
+            let delivered = |&(link, end): &(usize, usize)| {
+                network.penetration(link, species) * fractions.at(species, self.mesh.paths[link].end(1 - end))
+            };
+            let entering: Vec<f64> = room.model.openings.iter().map(delivered).collect();
+            field.species.push((name, room.cfd.species(&entering, fractions.at(species, Some(zone)))));
         }
         field
     }
@@ -199,35 +183,42 @@ impl Rooms<'_> {
 
 impl Room<'_> {
     fn storey_temperature(&self, storey: usize) -> f64 {
-        self.temperature + self.place.regions.storey_mean(storey, |region| self.response.regions[region])
+        self.state.temperature
+            + self.place.regions.storey_mean(storey, |region| self.state.response.regions[region])
     }
 
-    fn add_step(&mut self, air: &AirStep, tracker: Option<&Tracker>) {
-        let mut record = std::mem::take(&mut self.record);
+    /// Its storeys' temperatures, then what rises and sinks through each floor.
+    pub(super) fn series(&self) -> impl Iterator<Item = f64> {
+        let storeys = (0..self.state.record.storeys.len()).map(|storey| self.storey_temperature(storey));
+        storeys.chain(self.floor_flows().flatten())
+    }
+
+    /// `species` is how many are solved.
+    pub(super) fn add_step(&mut self, air: &AirStep, fractions: &Fractions, species: usize) {
+        let mut record = std::mem::take(&mut self.state.record);
         for (storey, values) in record.storeys.iter_mut().enumerate() {
             values[0].add(self.storey_temperature(storey));
-            for (tracker, (species, values)) in
-                tracker.into_iter().cycle().zip(values[1..].iter_mut().enumerate())
-            {
-                let fraction = |region| tracker.concentration(species, self.place.cells.start + region);
+            for (species, values) in values[1..].iter_mut().enumerate().take(species) {
+                let fraction = |region| fractions.at(species, Some(self.place.cells.start + region));
                 values.add(self.place.regions.storey_mean(storey, fraction));
             }
         }
         for (floor, [up, down]) in record.floors.iter_mut().zip(self.floor_flows()) {
-            let flows = [up, down, up.midpoint(down) / self.density];
+            let flows = [up, down, up.midpoint(down) / self.state.density];
             floor.iter_mut().zip(flows).for_each(|(gathering, flow)| gathering.add(flow));
         }
         record.steady = air.inverse_step == 0.0;
         let seconds = if record.steady { 1.0 } else { 1.0 / air.inverse_step };
         let ends = [self.model.openings.len(), self.model.openings.len() + self.model.surfaces.len()];
-        for (index, gain) in self.cfd.gains(&self.forcing, &self.response).enumerate() {
-            record.heat[ends.partition_point(|&end| end <= index)] += seconds * gain.at(self.temperature);
+        for (index, gain) in self.cfd.gains(&self.state.forcing, &self.state.response).enumerate() {
+            record.heat[ends.partition_point(|&end| end <= index)] +=
+                seconds * gain.at(self.state.temperature);
         }
         if !record.steady {
             record.shortest_step.get_or_insert(air.sample.seconds);
         }
-        record.interpolated_steps += usize::from(self.work.is_interpolated());
-        record.failed_steps += usize::from(self.work.has_failed());
-        self.record = record;
+        record.interpolated_steps += usize::from(self.state.work.is_interpolated());
+        record.failed_steps += usize::from(self.state.work.has_failed());
+        self.state.record = record;
     }
 }

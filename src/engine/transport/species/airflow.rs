@@ -23,7 +23,7 @@ pub(super) struct Outer {
     pub inward: usize,
 }
 
-pub(super) struct Carrier {
+pub(super) struct Airflow {
     /// By cell.
     pub rows: Vec<usize>,
     pub inner: Vec<Inner>,
@@ -38,14 +38,19 @@ pub(super) struct Carrier {
     dropped: Vec<(f64, bool)>,
     /// The paths' ends at those rows: the place in `surpluses`, the path, and which flow comes in.
     open_ends: Vec<(usize, usize, usize)>,
-    /// Of air, kg, at the step's end and at its start.
-    pub masses: Vec<f64>,
-    pub earlier_masses: Vec<f64>,
+    pub masses: Masses,
     pub inverse_step: f64,
     risers: Risers,
 }
 
-impl Carrier {
+/// The air in each row, kg: at the end of the latest trial, and at the step's start. Nothing else here outlasts a step.
+#[derive(Clone)]
+pub(super) struct Masses {
+    pub now: Vec<f64>,
+    pub earlier: Vec<f64>,
+}
+
+impl Airflow {
     pub fn new(network: &Network, mesh: &Mesh) -> Self {
         let rows: Vec<usize> = (0..mesh.volumes.len()).map(|cell| mesh.row(cell)).collect();
         let open: Vec<usize> =
@@ -74,8 +79,7 @@ impl Carrier {
             open_ends,
             held: open.len(),
             dropped: vec![(0.0, false); rows.len()],
-            masses: vec![0.0; rows.len()],
-            earlier_masses: vec![0.0; rows.len()],
+            masses: Masses { now: vec![0.0; rows.len()], earlier: vec![0.0; rows.len()] },
             inverse_step: 0.0,
             risers: Risers::new(network, mesh),
             rows,
@@ -84,9 +88,9 @@ impl Carrier {
 
     pub fn weigh(&mut self, mesh: &Mesh, air: &AirStep) {
         for ((&row, volume), cell) in self.rows.iter().zip(&mesh.volumes).zip(air.cells) {
-            self.masses[row] = cell.density * volume;
+            self.masses.now[row] = cell.density * volume;
         }
-        mesh.divided().for_each(|(zone, _)| self.masses[self.rows[zone]] = 0.0);
+        mesh.divided().for_each(|(zone, _)| self.masses.now[self.rows[zone]] = 0.0);
     }
 
     /// `mass_sources` are by row, kg/s.
@@ -107,7 +111,7 @@ impl Carrier {
         }
         self.surpluses.truncate(self.held);
         for (row, surplus) in &mut self.surpluses {
-            *surplus = (self.earlier_masses[*row] - self.masses[*row]) * air.inverse_step;
+            *surplus = (self.masses.earlier[*row] - self.masses.now[*row]) * air.inverse_step;
         }
         for &(place, path, inward) in &self.open_ends {
             self.surpluses[place].1 += self.flows[path][inward] - self.flows[path][1 - inward];
@@ -140,6 +144,6 @@ impl Carrier {
     }
 
     pub fn accept(&mut self) {
-        self.earlier_masses.copy_from_slice(&self.masses);
+        self.masses.earlier.copy_from_slice(&self.masses.now);
     }
 }

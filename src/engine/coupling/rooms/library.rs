@@ -6,6 +6,8 @@
 //! A room can have two steady flows, and nothing between them is right. So a run keeps to the stronger where it
 //! exists: solutions set out from the strongest nearby, and one that never had so strong a start is dropped.
 
+use std::sync::Arc;
+
 use nalgebra::DMatrix;
 
 use crate::base::air::{Air, SPECIFIC_HEAT, ZERO_CELSIUS};
@@ -86,10 +88,11 @@ impl Solution {
     }
 }
 
-#[derive(Default)]
+/// Saved states share what is large in it.
+#[derive(Clone, Default)]
 pub(super) struct Library {
-    solutions: Vec<Solution>,
-    kriging: Option<Kriging>,
+    solutions: Vec<Arc<Solution>>,
+    kriging: Option<Arc<Kriging>>,
     /// With those that were replaced.
     added: usize,
 }
@@ -102,12 +105,12 @@ impl Library {
         let first_strength = self.strongest_near(&situation).map_or(f64::MIN, Solution::strength);
         let new = Solution { situation, response, snapshot, first_strength };
         self.solutions.retain(|old| old.strength().max(old.first_strength) > new.strength() - OTHER_FLOW);
-        self.solutions.push(new);
+        self.solutions.push(Arc::new(new));
         self.added += 1;
         let points: Vec<&[f64]> = self.solutions.iter().map(|each| &each.situation.point[..]).collect();
-        let measures: Vec<f64> = self.solutions.iter().flat_map(Solution::measures).collect();
+        let measures: Vec<f64> = self.solutions.iter().flat_map(|each| each.measures()).collect();
         let values = DMatrix::from_row_slice(points.len(), measures.len() / points.len(), &measures);
-        self.kriging = Kriging::fit(&points, &values);
+        self.kriging = Kriging::fit(&points, &values).map(Arc::new);
     }
 
     /// The expected error above which a step is solved.
@@ -126,7 +129,7 @@ impl Library {
     }
 
     fn strongest_near(&self, situation: &Situation) -> Option<&Solution> {
-        let mut near: Vec<&Solution> = self.solutions.iter().collect();
+        let mut near: Vec<&Solution> = self.solutions.iter().map(Arc::as_ref).collect();
         near.sort_by(|a, b| a.situation.distance(situation).total_cmp(&b.situation.distance(situation)));
         near.into_iter().take(STARTS).max_by(|a, b| a.strength().total_cmp(&b.strength()))
     }

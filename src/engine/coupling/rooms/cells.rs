@@ -3,18 +3,19 @@
 use nalgebra::DVector;
 
 use super::{Room, Rooms};
-use crate::engine::run::air_log::AirLog;
+use crate::engine::coupling::air::AirView;
 use crate::engine::transport::CellAir;
 use crate::physics::cfd::coupled::Passage;
 
 impl Rooms<'_> {
     /// Gives the regions their air, and if species are `carried`, the flows.
-    pub fn describe(&self, log: &mut AirLog, carried: bool) {
-        let (flows, cells, _) = log.first_mut();
+    pub(super) fn describe(&self, air: &mut AirView, carried: bool) {
+        let AirView { flows, cells, .. } = air;
         for room in &self.list {
             let own = cells[room.place.zone];
-            for (cell, excess) in cells[room.place.cells.clone()].iter_mut().zip(&room.response.regions) {
-                *cell = CellAir { temperature: room.temperature + excess, ..own };
+            for (cell, excess) in cells[room.place.cells.clone()].iter_mut().zip(&room.state.response.regions)
+            {
+                *cell = CellAir { temperature: room.state.temperature + excess, ..own };
             }
             if carried {
                 room.route(flows);
@@ -30,7 +31,7 @@ impl Room<'_> {
         let regions = &self.place.regions;
         let mut surpluses = DVector::zeros(regions.list.len());
         for (opening, (passage, &(_, end))) in
-            self.forcing.passages.iter().zip(&self.model.openings).enumerate()
+            self.state.forcing.passages.iter().zip(&self.model.openings).enumerate()
         {
             let ways = &self.place.ways[opening];
             let shares = match ways.len() {
@@ -38,7 +39,7 @@ impl Room<'_> {
                 _ => self.cfd.shares(
                     opening,
                     passage,
-                    self.temperature + self.response.openings[opening].facing,
+                    self.state.temperature + self.state.response.openings[opening].facing,
                 ),
             };
             for (&(path, region), [entering, leaving]) in ways.iter().zip(shares) {
@@ -53,13 +54,13 @@ impl Room<'_> {
             .iter_mut()
             .zip(&regions.list)
             .for_each(|(surplus, region)| *surplus -= stored * region.volume);
-        for (border, [net, _]) in regions.borders.iter().zip(&self.response.borders) {
+        for (border, [net, _]) in regions.borders.iter().zip(&self.state.response.borders) {
             surpluses[border.ends[0]] -= net;
             surpluses[border.ends[1]] += net;
         }
         // A well-mixed room has no response, and stirs this fast, kg/s.
-        let stirring = if self.work.is_mixed() { 1e3 } else { 0.0 };
-        let solved = self.response.borders.iter().zip(regions.drain(&surpluses));
+        let stirring = if self.state.work.is_mixed() { 1e3 } else { 0.0 };
+        let solved = self.state.response.borders.iter().zip(regions.drain(&surpluses));
         for (flow, ([net, exchange], correction)) in flows[self.place.borders.clone()].iter_mut().zip(solved)
         {
             *flow = [net + correction, -(net + correction)].map(|net| stirring + exchange + net.max(0.0));
@@ -68,8 +69,8 @@ impl Room<'_> {
 
     /// What rises and what sinks through each floor, kg/s.
     pub(super) fn floor_flows(&self) -> impl Iterator<Item = [f64; 2]> {
-        self.response.floors.iter().enumerate().map(|(floor, exchange)| {
-            let openings = self.forcing.passages.iter().enumerate();
+        self.state.response.floors.iter().enumerate().map(|(floor, exchange)| {
+            let openings = self.state.forcing.passages.iter().enumerate();
             let rising: f64 =
                 openings.map(|(opening, passage)| self.entering_below(floor, opening, passage)).sum();
             [exchange + rising.max(0.0), exchange - rising.min(0.0)]
@@ -84,7 +85,7 @@ impl Room<'_> {
             touched if touched.iter().all(is_below) => passage.inflow - passage.outflow,
             touched if !touched.iter().any(is_below) => 0.0,
             touched => {
-                let facing = self.temperature + self.response.openings[opening].facing;
+                let facing = self.state.temperature + self.state.response.openings[opening].facing;
                 let parts = touched.iter().zip(self.cfd.shares(opening, passage, facing));
                 let below = parts.filter(|(region, _)| is_below(region));
                 below

@@ -4,7 +4,7 @@ use super::CoupledShaft;
 use crate::base::air::SPECIFIC_HEAT;
 use crate::engine::results::summary::EnergyBalance;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Account {
     /// Gains, conduction, air and storage, summed over the steps: energies, or in a steady run powers.
     sums: [f64; 4],
@@ -37,21 +37,28 @@ impl Account {
 impl CoupledShaft<'_> {
     /// As for a room, the heat in air is reckoned from the zone's own temperature at the step's end.
     fn powers(&self, inverse_step: f64) -> [f64; 4] {
-        let (boundary, means, geometry) = (&self.boundary, &self.column.means, &self.model.shaft);
+        let (boundary, means, geometry) = (&self.state.boundary, &self.column.state.means, &self.model.shaft);
         // The heat in a m³ of air, over ρ T c_p.
-        let warmth = |coldness: f64| 1.0 - coldness / self.mean_coldness;
+        let warmth =
+            |inverse_temperature: f64| 1.0 - inverse_temperature / self.state.mean_inverse_temperature;
         let through_vents = boundary.vents.iter().map(|vent| {
-            vent.inflow * warmth(vent.coldness) - vent.outflow * warmth(means.coldness[vent.cell])
+            vent.inflow * warmth(vent.inverse_temperature)
+                - vent.outflow * warmth(means.inverse_temperature[vent.cell])
         });
-        let carried =
-            through_vents.sum::<f64>() + means.mouth_losses.iter().sum::<f64>() / self.mean_coldness;
-        let before = self.column.accepted_coldness().iter().map(|&coldness| warmth(coldness)).sum::<f64>();
+        let carried = through_vents.sum::<f64>()
+            + means.mouth_losses.iter().sum::<f64>() / self.state.mean_inverse_temperature;
+        let before = self
+            .column
+            .accepted_inverse_temperature()
+            .iter()
+            .map(|&inverse_temperature| warmth(inverse_temperature))
+            .sum::<f64>();
         let stored = -before * geometry.section * geometry.cell_height() * inverse_step;
         [
             boundary.heaters.iter().map(|heater| heater.1).sum(),
             means.wall_heat,
-            SPECIFIC_HEAT * boundary.density_per_coldness * carried,
-            SPECIFIC_HEAT * self.previous_density_per_coldness * stored,
+            SPECIFIC_HEAT * boundary.density_times_kelvin * carried,
+            SPECIFIC_HEAT * self.state.previous_density_times_kelvin * stored,
         ]
     }
 }

@@ -2,15 +2,16 @@
 
 use super::CoupledShaft;
 use crate::base::air::ZERO_CELSIUS;
-use crate::engine::run::air_log::AirLog;
-use crate::engine::transport::{CellAir, Mesh, ShaftCells};
+use crate::engine::coupling::air::AirView;
+use crate::engine::transport::{CellAir, Mesh};
 
 impl CoupledShaft<'_> {
     /// The net flow through each face follows from the network's own flows and the cells' masses, so that
     /// air is conserved exactly, and a uniform species stays uniform.
-    pub(super) fn describe(&self, mesh: &Mesh, place: &ShaftCells, log: &mut AirLog, inverse_step: f64) {
-        let (flows, cells, signals) = log.first_mut();
-        let (per_coldness, means) = (self.boundary.density_per_coldness, &self.column.means);
+    pub(super) fn describe(&self, mesh: &Mesh, air: &mut AirView, inverse_step: f64) {
+        let (AirView { flows, cells, signals, .. }, place) = (air, self.place);
+        let (density_times_kelvin, means) =
+            (self.state.boundary.density_times_kelvin, &self.column.state.means);
         let (pressure, volume) = (cells[self.zone].pressure, mesh.volumes[place.cells.start]);
         let faces = place.faces.start;
         // Each cell's surplus is gathered in the path above it. That of the top cell is not needed.
@@ -22,40 +23,42 @@ impl CoupledShaft<'_> {
                 flows[faces + cell][0] += surplus;
             }
         };
-        for (index, (cell, coldness)) in
-            cells[place.cells.clone()].iter_mut().zip(self.column.coldness()).enumerate()
+        for (index, (cell, inverse_temperature)) in
+            cells[place.cells.clone()].iter_mut().zip(self.column.inverse_temperature()).enumerate()
         {
-            let density = per_coldness * coldness;
-            *cell = CellAir { density, temperature: 1.0 / means.coldness[index] - ZERO_CELSIUS, pressure };
+            let density = density_times_kelvin * inverse_temperature;
+            *cell = CellAir {
+                density,
+                temperature: 1.0 / means.inverse_temperature[index] - ZERO_CELSIUS,
+                pressure,
+            };
             add(flows, index, (self.previous_density(index) - density) * volume * inverse_step);
         }
         for (_, vent) in &self.vents {
             add(flows, vent.cell, flows[vent.link][1 - vent.end] - flows[vent.link][vent.end]);
         }
         for end in 0..2 {
-            let (Some(swap), Some(mouth), Some(path)) =
-                (self.swaps[end], self.model.mouths[end], place.mouths[end])
-            else {
+            let (Some(swap), Some(path)) = (self.state.swaps[end], place.mouths[end]) else {
                 continue;
             };
-            let leaving =
-                signals[mouth.first_signal + swap.vent.end] - signals[mouth.first_signal + 1 - swap.vent.end];
-            let lighter = means.coldness[swap.vent.cell].min(self.boundary.mouths[end].unwrap_or(0.0));
+            let leaving = signals[swap.signals[0]] - signals[swap.signals[1]];
+            let lighter =
+                means.inverse_temperature[swap.vent.cell].min(self.state.boundary.mouths[end].unwrap_or(0.0));
             flows[path] =
-                both_ways(per_coldness * lighter * means.exchanges[end * place.cells.len()], leaving);
+                both_ways(density_times_kelvin * lighter * means.exchanges[end * place.cells.len()], leaving);
             add(flows, swap.vent.cell, -leaving);
         }
         // Without storage in the network, the whole shaft is left with an imbalance.
         let (mut rising, imbalance) = (0.0, total / place.cells.len() as f64);
         for (face, flow) in flows[place.faces.clone()].iter_mut().enumerate() {
             rising += flow[0] - imbalance;
-            let lighter = means.coldness[face].min(means.coldness[face + 1]);
-            *flow = both_ways(per_coldness * lighter * means.exchanges[face + 1], rising);
+            let lighter = means.inverse_temperature[face].min(means.inverse_temperature[face + 1]);
+            *flow = both_ways(density_times_kelvin * lighter * means.exchanges[face + 1], rising);
         }
     }
 
     fn previous_density(&self, cell: usize) -> f64 {
-        self.previous_density_per_coldness * self.column.accepted_coldness()[cell]
+        self.state.previous_density_times_kelvin * self.column.accepted_inverse_temperature()[cell]
     }
 }
 

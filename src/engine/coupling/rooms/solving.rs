@@ -2,6 +2,8 @@
 
 use super::library::Situation;
 use super::{RANGE, Room, Rooms};
+use crate::engine::coupling::submodel::Next;
+use crate::engine::coupling::verdict::{Failure, Status};
 use crate::physics::cfd::coupled::{Residuals, Response};
 
 /// For the residuals of a step that is shown, and of one that only serves the interpolation.
@@ -19,7 +21,7 @@ const SAME_SITUATION: f64 = 2e-3;
 /// How many interpolated steps of a run are checked, if it has two steps for each.
 const CHECKS: usize = 12;
 /// After so many failures in a row a room is no longer solved at every attempt, or a year would take hours.
-const PATIENCE: usize = 5;
+const MOST_FAILURES_IN_A_ROW: usize = 5;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Phase {
@@ -36,7 +38,7 @@ enum Phase {
 }
 
 /// How a room's latest trial came by its response.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Work {
     phase: Phase,
     situation: Option<Situation>,
@@ -56,6 +58,10 @@ impl Work {
         self.phase == Phase::Mixed
     }
 
+    fn is_solving(&self) -> bool {
+        matches!(self.phase, Phase::Due | Phase::Coarse | Phase::Fine)
+    }
+
     pub fn has_failed(&self) -> bool {
         self.phase == Phase::Failed
     }
@@ -65,85 +71,97 @@ impl Work {
     }
 }
 
-/// What the network must do next.
-#[derive(PartialEq)]
-pub(in crate::engine::run) enum Verdict {
-    /// Solve again with the new responses, and come back.
-    Again,
-    Done,
-}
-
 impl Rooms<'_> {
-    /// Makes every room well mixed.
-    pub fn mix(&mut self) {
-        for room in &mut self.list {
-            room.response.clear();
-            room.work.phase = Phase::Mixed;
+    /// A trial with well-mixed rooms tells which of their responses applies. Where none is known well enough, the
+    /// network and the CFD are iterated in turn until they agree.
+    pub(super) fn improve_responses(
+        &mut self,
+        conductance: &dyn Fn(usize, usize) -> f64,
+    ) -> Result<Next, Failure> {
+        if self.list.iter().any(|room| room.state.work.is_mixed()) {
+            self.interpolate();
+            return Ok(Next::Agree);
         }
+        if self.list.iter().any(|room| room.state.work.is_solving()) {
+            for room in &mut self.list {
+                for (passage, &(link, end)) in
+                    room.state.forcing.passages.iter_mut().zip(&room.model.openings)
+                {
+                    passage.conductance = conductance(link, end);
+                }
+            }
+            self.iterate();
+            return Ok(Next::AgreeFinely);
+        }
+        self.list.iter().try_for_each(Room::status).map(|()| Next::Done)
     }
 
-    /// From the trial with well-mixed rooms, gives each its best known response, and decides which to solve.
-    pub fn interpolate(&mut self) {
-        let (steps, step) = (self.steps, self.done);
+    /// Gives each room its best known response, and decides which to solve.
+    fn interpolate(&mut self) {
+        let (steps, step) = (self.context.step_count, self.done);
         let checks = CHECKS.min(steps / 2);
         // Checks fall due evenly through the run, each a little later in its share, to meet all hours of the day.
         let due = |check: usize| {
             (check as f64 + (0.5 + 0.618 * check as f64).fract()) * steps as f64 / checks as f64
         };
         for room in &mut self.list {
-            let checked = room.record.checks();
+            let checked = room.state.record.checks();
             room.interpolate(step + 1 == steps, checked < checks && step as f64 >= due(checked));
         }
     }
 
     /// Takes one more iteration in each room that is being solved, on the flows of the latest trial.
-    pub fn iterate(&mut self) -> Verdict {
-        let shown = self.done + 1 == self.steps;
+    fn iterate(&mut self) {
+        let shown = self.done + 1 == self.context.step_count;
         let tolerance =
             |room: &Room| if shown || room.model.tolerance == 0.0 { FINE_TOLERANCE } else { TOLERANCE };
-        let solving = |room: &&mut Room| matches!(room.work.phase, Phase::Due | Phase::Coarse | Phase::Fine);
+        let solving = |room: &&mut Room| room.state.work.is_solving();
         // Rooms act on each other, so none stops before all can.
         if self.list.iter_mut().filter(solving).all(|room| room.has_converged(tolerance(room))) {
-            self.list.iter_mut().filter(solving).for_each(Room::conclude);
-            return Verdict::Done;
+            return self.list.iter_mut().filter(solving).for_each(Room::conclude);
         }
         for room in self.list.iter_mut().filter(solving) {
             let settled = room.has_converged(tolerance(room));
             room.iterate(settled);
         }
-        Verdict::Again
-    }
-
-    pub fn are_due(&self) -> bool {
-        self.list.iter().any(|room| room.work.phase == Phase::Due)
-    }
-
-    /// The zone of a room whose latest trial failed.
-    pub fn unconverged(&self) -> Option<usize> {
-        let out_of_range = |room: &Room| room.temperature <= RANGE.0 || room.temperature >= RANGE.1;
-        self.list.iter().find(|room| room.work.has_failed() || out_of_range(room)).map(|room| room.place.zone)
     }
 }
 
 impl Room<'_> {
+    pub(super) fn mix(&mut self) {
+        self.state.response.clear();
+        self.state.work.phase = Phase::Mixed;
+    }
+
+    fn status(&self) -> Status {
+        let advice = if self.state.work.has_failed() {
+            "its CFD solution was not found"
+        } else if self.state.temperature <= RANGE.0 || self.state.temperature >= RANGE.1 {
+            "its heat has no way out; give a wall a \"u_value\", or the room an opening"
+        } else {
+            return Ok(());
+        };
+        Err(Failure::in_zone(self.place.zone, advice))
+    }
+
     /// The last step is solved in any case, since its fields are shown.
     fn interpolate(&mut self, is_last: bool, check_is_due: bool) {
-        let (situation, work) = (self.situation(), &mut self.work);
+        let (situation, work) = (self.situation(), &mut self.state.work);
         let is_same = |latest: &&(Situation, Response)| {
             work.failures == 0 && latest.0.distance(&situation) < SAME_SITUATION
         };
         if let Some((_, response)) = work.latest.as_ref().filter(is_same) {
-            self.response.clone_from(response);
+            self.state.response.clone_from(response);
             work.phase = Phase::Solved;
             return;
         }
-        let is_good = self.library.interpolate(&situation, &mut self.response)
-            <= self.library.allowance(self.model.tolerance);
+        let is_good = self.state.library.interpolate(&situation, &mut self.state.response)
+            <= self.state.library.allowance(self.model.tolerance);
         work.checking = (is_good && check_is_due).then(Vec::new);
         work.situation = Some(situation);
         work.phase = if is_good && !is_last && !check_is_due {
             Phase::Interpolated
-        } else if is_last || work.failures < PATIENCE || work.failures.is_power_of_two() {
+        } else if is_last || work.failures < MOST_FAILURES_IN_A_ROW || work.failures.is_power_of_two() {
             Phase::Due
         } else {
             work.failures += usize::from(!is_good);
@@ -152,20 +170,20 @@ impl Room<'_> {
     }
 
     fn has_converged(&self, tolerance: f64) -> bool {
-        self.work.phase == Phase::Fine
-            && self.work.residuals.as_ref().is_some_and(|residuals| residuals.within(tolerance))
-            && self.cfd.mismatch(&self.forcing.passages) <= AGREEMENT
+        self.state.work.phase == Phase::Fine
+            && self.state.work.residuals.as_ref().is_some_and(|residuals| residuals.within(tolerance))
+            && self.cfd.mismatch(&self.state.forcing.passages) <= AGREEMENT
     }
 
     fn iterate(&mut self, settled: bool) {
-        if self.work.phase == Phase::Due {
+        if self.state.work.phase == Phase::Due {
             self.begin();
         }
-        let mismatch = self.cfd.mismatch(&self.forcing.passages);
-        let residuals = self.cfd.iterate(&self.forcing, &mut self.response);
-        self.work.iterations += 1;
-        self.record.iterations += 1;
-        let (work, is_lost) = (&mut self.work, !residuals.is_finite());
+        let mismatch = self.cfd.mismatch(&self.state.forcing.passages);
+        let residuals = self.cfd.iterate(&self.state.forcing, &mut self.state.response);
+        self.state.work.iterations += 1;
+        self.state.record.iterations += 1;
+        let (work, is_lost) = (&mut self.state.work, !residuals.is_finite());
         let coarse_is_done = residuals.within(COARSE_TOLERANCE) || work.iterations >= COARSE_ITERATIONS;
         let is_slow = work.iterations >= WARM_ITERATIONS && !settled;
         work.residuals = Some(residuals);
@@ -184,13 +202,15 @@ impl Room<'_> {
     }
 
     fn begin(&mut self) {
-        if self.work.checking.is_some() {
-            self.work.checking = Some(self.exchanges());
+        if self.state.work.checking.is_some() {
+            self.state.work.checking = Some(self.exchanges());
         }
-        match self.work.situation.as_ref().and_then(|situation| self.library.start_for(situation)) {
+        match self.state.work.situation.as_ref().and_then(|situation| self.state.library.start_for(situation))
+        {
             Some(snapshot) => {
-                self.cfd.start_from(snapshot, self.temperature);
-                (self.work.phase, self.work.iterations, self.work.from_rest) = (Phase::Fine, 0, false);
+                self.cfd.start_from(snapshot, self.state.temperature);
+                (self.state.work.phase, self.state.work.iterations, self.state.work.from_rest) =
+                    (Phase::Fine, 0, false);
             }
             None => self.begin_at_rest(),
         }
@@ -198,53 +218,57 @@ impl Room<'_> {
 
     fn begin_at_rest(&mut self) {
         self.guess();
-        self.cfd.start_at_rest(self.temperature);
-        (self.work.phase, self.work.iterations, self.work.from_rest) = (Phase::Coarse, 0, true);
+        self.cfd.start_at_rest(self.state.temperature);
+        (self.state.work.phase, self.state.work.iterations, self.state.work.from_rest) =
+            (Phase::Coarse, 0, true);
     }
 
     /// Falls back on the interpolated response.
     fn guess(&mut self) {
-        if let Some(situation) = &self.work.situation {
-            self.library.interpolate(situation, &mut self.response);
+        if let Some(situation) = &self.state.work.situation {
+            self.state.library.interpolate(situation, &mut self.state.response);
         }
         self.balance_heat();
     }
 
     /// Keeps the last iteration's response if it is finite, so that the marked results show what went on.
     fn fail(&mut self, mismatch: f64) {
-        let residuals = self.work.residuals.take();
-        if self.work.phase == Phase::Fine && residuals.as_ref().is_some_and(Residuals::is_finite) {
-            self.cfd.complete(&mut self.response);
+        let residuals = self.state.work.residuals.take();
+        if self.state.work.phase == Phase::Fine && residuals.as_ref().is_some_and(Residuals::is_finite) {
+            self.cfd.complete(&mut self.state.response);
         } else {
             self.guess();
-            self.cfd.start_at_rest(self.temperature);
+            self.cfd.start_at_rest(self.state.temperature);
             self.cfd.refine();
         }
-        self.record.add_failure(self.work.iterations, residuals, mismatch);
-        (self.work.phase, self.work.failures) = (Phase::Failed, self.work.failures + 1);
+        self.state.record.add_failure(self.state.work.iterations, residuals, mismatch);
+        (self.state.work.phase, self.state.work.failures) = (Phase::Failed, self.state.work.failures + 1);
     }
 
     fn conclude(&mut self) {
-        self.cfd.complete(&mut self.response);
-        self.record.add_solution(self.cfd.mismatch(&self.forcing.passages));
-        if let Some(interpolated) = self.work.checking.take() {
-            self.record.add_check(&interpolated, &self.exchanges());
+        self.cfd.complete(&mut self.state.response);
+        self.state.record.add_solution(self.cfd.mismatch(&self.state.forcing.passages));
+        if let Some(interpolated) = self.state.work.checking.take() {
+            self.state.record.add_check(&interpolated, &self.exchanges());
         }
-        if let Some(situation) = self.work.situation.take() {
+        if let Some(situation) = self.state.work.situation.take() {
             if self.model.tolerance == 0.0 {
-                self.library.keep_latest();
+                self.state.library.keep_latest();
             }
-            self.library.add(situation.clone(), self.response.clone(), self.cfd.snapshot());
-            self.work.latest = Some((situation, self.response.clone()));
+            self.state.library.add(situation.clone(), self.state.response.clone(), self.cfd.snapshot());
+            self.state.work.latest = Some((situation, self.state.response.clone()));
         }
-        (self.work.phase, self.work.failures, self.work.residuals) = (Phase::Solved, 0, None);
+        (self.state.work.phase, self.state.work.failures, self.state.work.residuals) =
+            (Phase::Solved, 0, None);
     }
 
     /// What a check compares, kg/s: the mean of the rising and the sinking air at each floor, or in a room of one
     /// storey all the flows between its regions together.
     fn exchanges(&self) -> Vec<f64> {
-        if self.response.floors.is_empty() {
-            return vec![self.response.borders.iter().map(|[net, exchange]| net.abs() + exchange).sum()];
+        if self.state.response.floors.is_empty() {
+            return vec![
+                self.state.response.borders.iter().map(|[net, exchange]| net.abs() + exchange).sum(),
+            ];
         }
         self.floor_flows().map(|[up, down]| up.midpoint(down)).collect()
     }
