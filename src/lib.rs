@@ -33,9 +33,9 @@ mod cli;
 pub mod bindings;
 
 pub use base::diagnostic::{Diagnostic, Error};
-pub use base::shown_units::Units;
 pub use base::statistic::Statistic;
 pub use base::text::stamps::DateOrder;
+pub use base::units::Units;
 #[cfg(feature = "cli")]
 pub use cli::run_command;
 pub use engine::results::occupants::{Exposure, OccupantSummary};

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::text::number::figure;
+use super::units::Kind;
 
 /// The schema keyword for a number's unit.
 const UNIT: &str = "x-unit";
@@ -92,16 +93,17 @@ impl<'a> Bounds<'a> {
     /// The unit that the user probably had in mind, and the value converted from it.
     fn likely_unit(&self, value: f64) -> Option<(&'static str, f64)> {
         let absolute_pressure = self.unit == "Pa" && self.least > 1e3;
+        let from = |unit: &str| Some(Kind::with_base_unit(self.unit)?.unit(unit)?.to_base(value));
         let guess = match (self.unit, value) {
-            ("°C", 200.0..=400.0) => ("in kelvin", value - 273.15),
-            ("°C", 70.0..=130.0) => ("in °F", (value - 32.0) / 1.8),
-            (_, 0.5..=1.2) if absolute_pressure => ("in bar", value * 1e5),
-            (_, 10.0..=16.0) if absolute_pressure => ("in psi", value * 6894.76),
-            (_, 20.0..=33.0) if absolute_pressure => ("in inches of mercury", value * 3386.39),
-            (_, 50.0..=120.0) if absolute_pressure => ("in kPa", value * 1e3),
-            (_, 500.0..=1200.0) if absolute_pressure => ("in hPa", value * 1e2),
-            ("m", 0.0..) => ("in mm", value / 1e3),
-            ("", 5.0..=100.0) if self.most <= 3.0 => ("a percentage", value / 100.0),
+            ("°C", 200.0..=400.0) => ("in kelvin", from("K")?),
+            ("°C", 70.0..=130.0) => ("in °F", from("°F")?),
+            (_, 0.5..=1.2) if absolute_pressure => ("in bar", from("bar")?),
+            (_, 10.0..=16.0) if absolute_pressure => ("in psi", from("psi")?),
+            (_, 20.0..=33.0) if absolute_pressure => ("in inches of mercury", from("inHg")?),
+            (_, 50.0..=120.0) if absolute_pressure => ("in kPa", from("kPa")?),
+            (_, 500.0..=1200.0) if absolute_pressure => ("in hPa", from("hPa")?),
+            ("m", 0.0..) => ("in mm", from("mm")?),
+            ("", 5.0..=100.0) if self.most <= 3.0 => ("a percentage", from("%")?),
             _ => return None,
         };
         self.hold(guess.1).then_some(guess)

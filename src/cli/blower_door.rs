@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::{Failure, Outcome, print, tell};
-use crate::base::shown_units::{Shown, Units};
 use crate::base::text::columns::{aligned, row};
 use crate::base::text::number::significant;
 use crate::base::text::time::HOUR;
+use crate::base::units::{ShownUnit, Units};
 use crate::engine::run::blower_door::{self, BlowerDoor, Preparation};
 use crate::model::Model;
 
@@ -66,9 +66,9 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
 }
 
 fn text(test: &BlowerDoor, units: Units) -> String {
-    let metric = |si, name| if units == Units::Si { Shown::named(si, name) } else { units.of(si) };
+    let metric = |si, name| if units == Units::Si { ShownUnit::named(si, name) } else { units.of(si) };
     let (flow, area) = (metric("m³/s", "m³/h"), metric("m²", "cm²"));
-    let line = |label: &str, value: f64, unit: Shown| {
+    let line = |label: &str, value: f64, unit: ShownUnit| {
         row(&[&format!("{label}, {}", unit.name), &significant(unit.convert(value), 3)])
     };
     let mut rows = vec![line("n50", test.n50, units.of("air changes/h")), line("q50", test.q50 / HOUR, flow)];

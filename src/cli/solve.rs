@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::progress::{Progress, WindProgress};
 use super::{Failure, Outcome, load, overview, print, tell};
-use crate::base::shown_units::Units;
+use crate::base::units::Units;
 use crate::engine::results::step::Series;
 use crate::engine::run::Simulation;
 use crate::input::options::RunOptions;

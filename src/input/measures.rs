@@ -7,7 +7,8 @@ use serde_json::Value;
 use super::faults::{Faults, listed};
 use super::names::section;
 use super::shape::{Shape, TAG};
-use crate::base::text::{measure, quoted};
+use crate::base::text::quoted;
+use crate::base::units::{self, Kind};
 
 struct Converter<'a> {
     /// The names of schedules and controls, which may look like measures.
@@ -64,7 +65,7 @@ impl Converter<'_> {
     /// `None` leaves the text to the other checks.
     fn number(&mut self, text: &str, shape: &Shape, trail: Option<&Trail>) -> Option<f64> {
         let Some(&Shape::Number { bounds, whole: false }) = shape.for_value(&0.into()) else { return None };
-        let (number, unit) = measure::split(text).filter(|_| !self.signals.contains(text))?;
+        let (number, unit) = units::split(text).filter(|_| !self.signals.contains(text))?;
         let mut path: Vec<&str> =
             std::iter::successors(trail, |trail| trail.1).map(|trail| trail.0).collect();
         path.reverse();
@@ -72,18 +73,18 @@ impl Converter<'_> {
         // These take whatever unit their use gives them.
         let is_free = bounds.unit().is_empty()
             && (matches!(path[0], "schedules" | "controls") && *key != "gain" || *key == "points");
-        let kind = if is_free { measure::kind(unit)? } else { bounds.unit() };
-        if let Some((size, zero)) = measure::size(kind, unit) {
-            return Some((number - if *key == "deadband" { 0.0 } else { zero }) * size);
-        } else if measure::kind(unit).is_none() && shape.for_value(&"".into()).is_some() {
+        let kind = if is_free { Some(Kind::of_unit(unit)?) } else { Kind::with_base_unit(bounds.unit()) };
+        if let Some(unit) = kind.and_then(|kind| kind.unit(unit)) {
+            // A deadband is a difference, so 2 °F of it is 1.1 K.
+            return Some(if *key == "deadband" { number * unit.size } else { unit.to_base(number) });
+        } else if Kind::of_unit(unit).is_none() && shape.for_value(&"".into()).is_some() {
             return None;
         }
-        let advice = match kind {
-            _ if measure::spellings(kind).count() > 1 => {
-                format!("its units are {}", listed(measure::spellings(kind), "and"))
-            }
+        let known: Vec<&str> = kind.into_iter().flat_map(Kind::suggestions).collect();
+        let advice = match bounds.unit() {
+            _ if known.len() > 1 => format!("its units are {}", listed(known, "and")),
             "" => "it takes a plain number".into(),
-            _ => format!("give a plain number, in {kind}"),
+            base => format!("give a plain number, in {base}"),
         };
         self.errors.add(&path, format!("{} cannot be {}; {advice}", quoted(key), quoted(text)));
         Some(0_f64.clamp(bounds.least, bounds.most))

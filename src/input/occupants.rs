@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::build::Builder;
 use super::faults::quoted_name;
 use super::names::{Kind, OUTDOORS, section};
-use super::species::units::RateSpec;
+use super::species::amounts::RateSpec;
 use crate::base::spec::{VaryingSpec, bounds};
 use crate::model::network::{Emission, Location, Network, Occupant, Place};
 use crate::physics::control::{ScheduleFiles, ScheduleSpec};

@@ -1,7 +1,7 @@
 //! The series in memory, with the columns that their files have.
 
 use super::series::Table;
-use crate::base::shown_units::Shown;
+use crate::base::units::ShownUnit;
 use crate::engine::results::step::{Series, Step};
 use crate::engine::run::Simulation;
 
@@ -12,7 +12,7 @@ pub struct Recorded {
     /// Step by step, one for each heading.
     pub values: Vec<f64>,
     table: Table,
-    units: Vec<Shown>,
+    units: Vec<ShownUnit>,
 }
 
 #[derive(Default)]

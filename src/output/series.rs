@@ -4,8 +4,8 @@ use std::io::{self, Write};
 
 use chrono::{Datelike, Timelike};
 
-use crate::base::shown_units::Shown;
 use crate::base::text::number;
+use crate::base::units::ShownUnit;
 use crate::engine::results::step::{Series, Step};
 use crate::engine::results::{room, shaft};
 use crate::engine::run::Simulation;
@@ -57,7 +57,7 @@ impl Table {
     }
 
     /// The headings in the simulation's units, and the unit of each.
-    pub(super) fn columns(self, series: Series, simulation: &Simulation) -> (Vec<String>, Vec<Shown>) {
+    pub(super) fn columns(self, series: Series, simulation: &Simulation) -> (Vec<String>, Vec<ShownUnit>) {
         self.headings(series, simulation).iter().map(|heading| simulation.units.heading(heading)).unzip()
     }
 
@@ -129,7 +129,7 @@ pub(super) struct SeriesWriter<W> {
     /// The headings after `converged`, until the first step has written them.
     headings: Option<Vec<String>>,
     /// Of each column after `converged`.
-    units: Vec<Shown>,
+    units: Vec<ShownUnit>,
     row: Vec<u8>,
 }
 

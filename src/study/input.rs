@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::values::number;
-use crate::base::text::measure;
+use crate::base::units::{self, Kind};
 use crate::input::address::{self, Keys};
 
 pub(super) const WEATHER: &str = "weather";
@@ -43,7 +43,7 @@ impl Input {
         let with_unit = name
             .strip_suffix(')')
             .and_then(|rest| rest.split_once(" ("))
-            .filter(|(_, unit)| measure::kind(unit).is_some());
+            .filter(|(_, unit)| Kind::of_unit(unit).is_some());
         let (path, unit) = with_unit.map_or((name, None), |(path, unit)| (path, Some(unit.to_owned())));
         input(Effect::Set { unit }, address::in_building(building, path)?)
     }
@@ -73,7 +73,7 @@ fn scaled(value: &Value, keys: &[String], factor: f64) -> Option<Value> {
     match value {
         Value::Null if keys.last().is_some_and(|key| key == "count") => Some(number(factor)),
         Value::String(text) => {
-            let (own, unit) = measure::split(text).filter(|(_, unit)| measure::kind(unit).is_some())?;
+            let (own, unit) = units::split(text).filter(|(_, unit)| Kind::of_unit(unit).is_some())?;
             Some(format!("{} {unit}", product(own)?).into())
         }
         _ => product(value.as_f64()?).map(number),

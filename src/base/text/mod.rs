@@ -3,12 +3,10 @@
 pub(crate) mod columns;
 pub(crate) mod contam;
 mod decode;
-pub(crate) mod measure;
 pub(crate) mod number;
 pub(crate) mod stamps;
 pub(crate) mod table;
 pub(crate) mod time;
-pub(crate) mod units;
 
 pub(crate) use decode::read;
 

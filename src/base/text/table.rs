@@ -2,8 +2,8 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::units;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::units::Kind;
 
 /// A table's text, with the separator that it uses.
 #[derive(Clone, Copy)]
@@ -118,7 +118,7 @@ impl Row {
     /// If this is a row of units, gives them to the headings that have none and returns true.
     pub(crate) fn lend_units(&self, headings: &mut [Heading]) -> bool {
         let units: Vec<String> = (0..self.width()).map(|column| plain(self.cell(column))).collect();
-        let holds_units = (units.iter().any(|unit| units::is_known(unit))
+        let holds_units = (units.iter().any(|unit| is_weather_unit(unit))
             || units.iter().all(String::is_empty))
             && !units.iter().any(|unit| unit.starts_with(|c: char| c.is_ascii_digit()));
         if holds_units {
@@ -164,6 +164,13 @@ impl Heading {
     }
 }
 
+/// Whether a cell is one of the units by which a row of units is recognised.
+fn is_weather_unit(cell: &str) -> bool {
+    let kinds = [Kind::Temperature, Kind::Pressure, Kind::Speed, Kind::Angle, Kind::Percentage];
+    kinds.iter().any(|kind| kind.informal_unit(cell).is_some())
+}
+
+/// The text in lower case, with only its letters, digits and % signs.
 pub(crate) fn plain(text: &str) -> String {
     text.replace('℃', "c")
         .replace('℉', "f")

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, Weekday};
 
+use crate::base::units::Kind;
+
 /// Seconds in an hour.
 pub(crate) const HOUR: f64 = 3600.0;
 /// Seconds in a day.
@@ -75,8 +77,8 @@ pub(crate) enum BadDuration {
 pub(crate) fn duration(text: &str) -> Result<Duration, BadDuration> {
     let text = text.trim().to_lowercase();
     let number = text.trim_end_matches(char::is_alphabetic);
-    let unit = super::units::seconds(&text[number.len()..]).ok_or(BadDuration::Form)?;
-    let seconds = unit.convert(number.trim().parse().map_err(|_| BadDuration::Form)?);
+    let unit = Kind::Time.informal_unit(&text[number.len()..]).ok_or(BadDuration::Form)?;
+    let seconds = unit.to_base(number.trim().parse().map_err(|_| BadDuration::Form)?);
     match Duration::try_from_secs_f64(seconds) {
         Ok(duration) if !duration.is_zero() => Ok(duration),
         _ if seconds > 1.0 => Err(BadDuration::TooLong),

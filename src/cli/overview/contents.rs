@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::base::shown_units::Units;
 use crate::base::statistic::Statistic;
+use crate::base::units::Units;
 use crate::engine::results::summary::Summary;
 use crate::{Concentration, Exposure, Named, ZoneSummary};
 

@@ -5,8 +5,8 @@ mod rooms;
 mod shafts;
 
 use crate::ZoneSummary;
-use crate::base::shown_units::{Shown, Units};
 use crate::base::statistic::Statistic;
+use crate::base::units::{ShownUnit, Units};
 use crate::engine::results::summary::Summary;
 
 use super::counted;
@@ -44,7 +44,7 @@ pub(super) fn of(title: &str, summary: &Summary, units: Units) -> String {
 }
 
 /// "1.0 to 3.0 m (mean 2.0)", or the one value.
-fn range(value: &Statistic, shown: Shown) -> String {
+fn range(value: &Statistic, shown: ShownUnit) -> String {
     let [mean, min, max] = [value.mean, value.min, value.max].map(|value| shown.number(value, 1));
     let unit = shown.name;
     if min == max { format!("{mean} {unit}") } else { format!("{min} to {max} {unit} (mean {mean})") }
@@ -118,7 +118,7 @@ fn labels(varies: bool) -> &'static [&'static str] {
 
 /// A heading over as many of mean, min and max as there are `labels`, or over the one value if none.
 fn column(
-    (heading, unit): (&str, Shown),
+    (heading, unit): (&str, ShownUnit),
     labels: &[&str],
     values: impl Iterator<Item = Statistic>,
     decimals: usize,

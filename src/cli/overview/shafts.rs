@@ -1,6 +1,6 @@
 //! The overview's part on shafts: a few lines for each.
 
-use crate::base::shown_units::Units;
+use crate::base::units::Units;
 use crate::engine::results::summary::Summary;
 use crate::{Arrival, NeutralPlane, ZoneSummary};
 

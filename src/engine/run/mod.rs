@@ -28,7 +28,7 @@ use std::time::Duration;
 
 use crate::base::diagnostic::Error;
 use crate::base::numerics::pattern::Patterns;
-use crate::base::shown_units::Units;
+use crate::base::units::Units;
 use crate::engine::results::step::{Series, Step};
 use crate::engine::results::summary::Summary;
 use crate::engine::solver::System;

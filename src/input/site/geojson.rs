@@ -15,6 +15,7 @@ use crate::base::numerics::polygon::{self, Point};
 use crate::base::spec::bounds;
 use crate::base::text;
 use crate::base::text::number::figure;
+use crate::base::units::Kind;
 use crate::input::faults::quoted_name;
 use crate::physics::wind::field::building::{Building, length};
 
@@ -261,10 +262,6 @@ fn metres(value: &Value) -> Option<f64> {
     let Some(text) = value.as_str().map(|text| text.trim().replace(',', ".")) else { return value.as_f64() };
     let (number, unit) =
         text.split_at(text.find(|each: char| each.is_alphabetic() || each == '\'').unwrap_or(text.len()));
-    let factor = match unit.to_lowercase().as_str() {
-        "" | "m" | "metres" | "meters" => 1.0,
-        "ft" | "feet" | "'" => 0.3048,
-        _ => return None,
-    };
-    Some(number.trim().parse::<f64>().ok()? * factor)
+    let unit = Kind::Length.unit(if unit.is_empty() { "m" } else { unit })?;
+    Some(unit.to_base(number.trim().parse().ok()?))
 }

@@ -1,8 +1,8 @@
 //! Builds the species, and all that gives, takes or fixes them.
 
+pub(super) mod amounts;
 mod removal;
 mod sources;
-pub(super) mod units;
 
 use indexmap::IndexMap;
 use schemars::JsonSchema;
@@ -98,10 +98,10 @@ impl<'a> Builder<'a, '_> {
         let role = self.role(name, &spec, value, network);
         let is_water = role == Role::WaterVapour;
         let molar_mass =
-            spec.molar_mass.or(is_water.then_some(WATER_MOLAR_MASS)).or(units::known_molar_mass(name));
+            spec.molar_mass.or(is_water.then_some(WATER_MOLAR_MASS)).or(amounts::known_molar_mass(name));
         let unit = match &spec.unit {
             _ if role == Role::AgeOfAir => Ok(HOURS),
-            Some(unit) => units::concentration(unit, molar_mass),
+            Some(unit) => amounts::concentration_unit(unit, molar_mass),
             None => Ok(Unit::default()),
         };
         let mut thresholds: Vec<f64> = spec.thresholds.iter().flatten().map(|amount| amount.0).collect();

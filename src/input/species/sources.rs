@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::units::RateSpec;
+use super::amounts::RateSpec;
 use crate::base::air::Air;
 use crate::base::spec::{Mistake, VaryingSpec, bounds};
 use crate::base::text::number::figure;

@@ -8,7 +8,7 @@ use super::reading::Reading;
 use crate::base::text::quoted;
 use crate::base::text::table::{Row, Table};
 use crate::base::text::time::MonthDay;
-use crate::base::text::units::Unit;
+use crate::base::units::Unit;
 use crate::model::weather::series::{Humidity, Quantity, Record};
 
 /// The cells of dry-bulb temperature, station pressure, wind speed and wind direction, counted from 0.
@@ -150,7 +150,7 @@ impl Entry {
             return None;
         }
         let values = Quantity::ALL.map(|quantity| {
-            Column { quantity, index: CELLS[quantity as usize], unit: Unit::SAME, has_heading: false }
+            Column { quantity, index: CELLS[quantity as usize], unit: Unit::UNCHANGED, has_heading: false }
                 .read(row, notes)
         });
         let stamp = Stamp::read(row);

@@ -6,7 +6,7 @@ use super::Notes;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::quoted;
 use crate::base::text::table::{Row, plain};
-use crate::base::text::units::{self, Unit};
+use crate::base::units::{Kind, Unit};
 use crate::model::weather::series::Quantity;
 
 const MISSING_WORDS: [&str; 14] =
@@ -27,11 +27,17 @@ impl Quantity {
     /// The conversion from a heading's unit, or else the units that are known.
     pub(super) fn unit(self, unit: &str) -> Result<Unit, &'static str> {
         match self {
-            _ if unit.is_empty() => Ok(Unit::SAME),
-            Self::Temperature => units::celsius(unit).ok_or("°C, K or °F"),
-            Self::Pressure => units::pascals(unit).ok_or("Pa, hPa, mbar, kPa, bar, atm, inHg, mmHg or psi"),
-            Self::WindSpeed => units::metres_per_second(unit).ok_or("m/s, km/h, mph, knots or ft/s"),
-            Self::WindDirection => units::degrees(unit).ok_or("degrees or radians"),
+            _ if unit.is_empty() => Ok(Unit::UNCHANGED),
+            Self::Temperature => Kind::Temperature.informal_unit(unit).ok_or("°C, K or °F"),
+            Self::Pressure => {
+                Kind::Pressure.informal_unit(unit).ok_or("Pa, hPa, mbar, kPa, bar, atm, inHg, mmHg or psi")
+            }
+            // Over a column of wind, "m/h" is more likely to mean miles than metres.
+            Self::WindSpeed => Kind::Speed
+                .informal_unit(unit)
+                .filter(|_| plain(unit) != "mh")
+                .ok_or("m/s, km/h, mph, knots or ft/s"),
+            Self::WindDirection => Kind::Angle.informal_unit(unit).ok_or("degrees or radians"),
         }
     }
 
@@ -117,11 +123,11 @@ impl Column {
             };
         };
         // Adding zero turns the -0.00 of some files into 0.
-        let value = self.unit.convert(written) + 0.0;
+        let value = self.unit.to_base(written) + 0.0;
         // Whether 99.300 stands for pascals with a mark of thousands or for kilopascals, the pressure is the same.
         let grouped = if self.quantity == Quantity::Pressure { row.thousands(self.index) } else { None };
         let value = grouped
-            .map(|whole| self.unit.convert(whole))
+            .map(|whole| self.unit.to_base(whole))
             .filter(|whole| self.quantity.possible().0.contains(whole))
             .unwrap_or(value);
         let rule = match self.quantity.judge(value, written) {

@@ -4,6 +4,7 @@ use chrono::NaiveDate;
 
 use super::Notes;
 use super::reading::Reading;
+use crate::base::air::ZERO_CELSIUS;
 use crate::base::calendar::{SPECIAL_DAYS, day_and_seconds, weekday_of_type};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::contam::{Line, Reader, TimedRow, is_kind};
@@ -99,7 +100,7 @@ fn record(row: &TimedRow, date: NaiveDate, notes: &mut Notes) -> Record {
         let written = row.values[quantity as usize];
         // Subtracting in microkelvin makes 256.45 K exactly the -16.7 °C that it stands for.
         let value = if quantity == Quantity::Temperature {
-            ((written * 1e6).round() - 273.15e6) / 1e6
+            ((written * 1e6).round() - (ZERO_CELSIUS * 1e6).round()) / 1e6
         } else {
             written
         };

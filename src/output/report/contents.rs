@@ -6,8 +6,8 @@ use serde_json::{Value, json};
 
 use super::history::{GUIDE, History};
 use crate::base::air::Air;
-use crate::base::shown_units::{Shown, Units};
 use crate::base::statistic::Statistic;
+use crate::base::units::{ShownUnit, Units};
 use crate::engine::results::summary::Summary;
 use crate::engine::run::Simulation;
 use crate::model::network::Network;
@@ -69,7 +69,7 @@ pub(super) fn of(simulation: &Simulation, summary: &Summary, history: &History) 
         let thinned = |values: &[f64]| values.iter().step_by(values.len().div_ceil(200)).copied().map(short).collect::<Vec<_>>();
         Some(json!({"name": name, "elevation": thinned(&profile.elevation), "temperature": thinned(&profile.temperature), "pressure": thinned(&profile.pressure)}))
     });
-    let flow = if units == Units::Si { Shown::named("m³/s", "L/s") } else { units.of("m³/s") };
+    let flow = if units == Units::Si { ShownUnit::named("m³/s", "L/s") } else { units.of("m³/s") };
     let column = |index: usize| history.frames.iter().map(|frame| short(frame[index])).collect::<Vec<_>>();
     json!({
         "units": {"pressure": units.of("Pa"), "temperature": units.of("°C"), "length": units.of("m"), "volume": units.of("m³"), "speed": units.of("m/s"), "flow": flow},

@@ -12,8 +12,8 @@ use super::values_file;
 use crate::base::diagnostic::{Diagnostic, closest};
 use crate::base::text::stamps::TimeColumns;
 use crate::base::text::table::{Heading, Row, Table};
-use crate::base::text::time::DAY;
 use crate::base::text::{self, abridge, quoted};
+use crate::base::units::Kind;
 
 /// The schedule files of one building. Each file, and each column, is read once.
 pub(crate) struct ScheduleFiles {
@@ -159,6 +159,7 @@ impl Sheet {
 
     fn read_column(&self, column: usize) -> Result<Schedule, Vec<ScheduleFault>> {
         let heading = &self.headings[column];
+        let convert = conversion(heading);
         let mut source = FileSource {
             path: self.path.clone(),
             column: heading.text.clone(),
@@ -168,7 +169,7 @@ impl Sheet {
         let (mut points, mut faults, mut empty_lines) = (Vec::new(), Vec::new(), Vec::new());
         for (row, &seconds) in self.rows.iter().zip(&self.seconds) {
             match row.number(column) {
-                Some(value) => points.push(Point { seconds, value: in_building_units(value, heading) }),
+                Some(value) => points.push(Point { seconds, value: convert(value) }),
                 None if row.cell(column).is_empty() => empty_lines.push(row.line),
                 None => {
                     let message = format!("{} is not a number; write it like 0.5", quoted(row.cell(column)));
@@ -200,11 +201,13 @@ impl Sheet {
     }
 }
 
-/// Temperatures become °C, and percentages fractions.
-fn in_building_units(value: f64, heading: &Heading) -> f64 {
-    match text::units::celsius(&heading.unit) {
-        Some(unit) => unit.convert(value),
-        None if heading.unit == "%" || heading.name.ends_with('%') => value / 100.0,
+/// The conversion for a column's values: temperatures become °C, and percentages fractions.
+fn conversion(heading: &Heading) -> impl Fn(f64) -> f64 {
+    let temperature = Kind::Temperature.informal_unit(&heading.unit);
+    let is_percentage = heading.unit == "%" || heading.name.ends_with('%');
+    move |value| match temperature {
+        Some(unit) => unit.to_base(value),
+        None if is_percentage => value / 100.0,
         None => value,
     }
 }
@@ -215,19 +218,14 @@ fn elapsed_seconds(
     column: usize,
     faults: &mut Vec<Diagnostic>,
 ) -> Vec<Option<f64>> {
-    let scale = match headings[column].unit.as_str() {
-        "" | "s" | "sec" | "seconds" => 1.0,
-        "min" | "minutes" => 60.0,
-        "h" | "hr" | "hours" => 3600.0,
-        "d" | "days" => DAY,
-        _ => {
-            let heading = quoted(&headings[column].text);
-            faults.push(Diagnostic::new(format!("the unit of {heading} is not known; use s, min, h or d")));
-            return Vec::new();
-        }
+    let Heading { text, unit, .. } = &headings[column];
+    let Some(unit) = Kind::Time.informal_unit(if unit.is_empty() { "s" } else { unit }) else {
+        faults
+            .push(Diagnostic::new(format!("the unit of {} is not known; use s, min, h or d", quoted(text))));
+        return Vec::new();
     };
     let seconds = |row: &Row| {
-        let seconds = row.number(column).map(|time| time * scale).filter(|seconds| seconds.is_finite());
+        let seconds = row.number(column).map(|time| unit.to_base(time)).filter(|seconds| seconds.is_finite());
         if seconds.is_none() {
             let message = format!("{} is not a number, as the first row's time is", quoted(row.cell(column)));
             faults.push(Diagnostic::new(message).at_line(row.line));

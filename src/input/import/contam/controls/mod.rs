@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 use super::draft::{Draft, Unit, described};
 use super::records::{Control, ControlKind};
 use super::schedules;
+use crate::base::air::ZERO_CELSIUS;
 
 /// For each wanted control, the number or the name that stands for its output in that unit. Controls that
 /// none of these depends on are left out. Zones and junctions have their names by now.
@@ -57,7 +58,7 @@ impl Nodes<'_, '_> {
                     "controls",
                     &name,
                     control.line,
-                    formula(format!("{} - 273.15", quote(&kelvin))),
+                    formula(format!("{} - {ZERO_CELSIUS}", quote(&kelvin))),
                 );
                 name.into()
             }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Node, formula, number, quote};
-use crate::base::air::GAS_CONSTANT;
+use crate::base::air::{GAS_CONSTANT, ZERO_CELSIUS};
 use crate::input::import::contam::draft::{Draft, duct_name, path_name, terminal_name};
 use crate::input::import::contam::nodes::{junction_level, zone_level};
 use crate::input::import::contam::records::Sensor;
@@ -25,7 +25,7 @@ impl Node<'_, '_, '_> {
     pub(super) fn sensor(&mut self, sensor: &Sensor) -> Value {
         let mut reading = match self.reading(sensor) {
             _ if (sensor.source_kind, sensor.source, sensor.measure) == (ZONE, -1, TEMPERATURE) => {
-                "outdoor_temperature + 273.15".into()
+                format!("outdoor_temperature + {ZERO_CELSIUS}")
             }
             Ok((later, start)) => format!("if(time_step, {later}, {})", number(start)),
             Err(message) => self.refuse(message),
@@ -107,7 +107,7 @@ impl Node<'_, '_, '_> {
                 ));
             }
         };
-        let kelvin = self.part("kelvin", 0.0, |_| format!("{celsius} + 273.15"));
+        let kelvin = self.part("kelvin", 0.0, |_| format!("{celsius} + {ZERO_CELSIUS}"));
         Ok((format!("previous({kelvin})"), start))
     }
 }
@@ -125,7 +125,8 @@ fn junction_gauge(draft: &Draft, index: usize) -> String {
         &draft.zone_names[zone],
         junction_level(project, junction) - zone_level(project, &project.zones[zone]),
     );
-    let density = format!("outdoor_pressure / {GAS_CONSTANT} / ({} + 273.15)", of("temperature", room));
+    let density =
+        format!("outdoor_pressure / {GAS_CONSTANT} / ({} + {ZERO_CELSIUS})", of("temperature", room));
     let head = number(project.run.gravity.value * rise);
     format!("{} - {} + {head} * {density}", of("datum_pressure", name), of("datum_pressure", room))
 }

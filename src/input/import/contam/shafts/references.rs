@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{Merger, Storey, number, objects};
-use crate::base::air::GAS_CONSTANT;
+use crate::base::air::{GAS_CONSTANT, ZERO_CELSIUS};
 use crate::base::text::quoted;
 use crate::input::import::contam::controls::quote;
 use crate::input::import::contam::draft::rounded;
@@ -124,7 +124,7 @@ impl Merger<'_, '_> {
     /// A pressure is still that at the sensor's floor, under air of the shaft's mean temperature.
     pub(super) fn move_sensors(&mut self, dropped: &[String]) {
         let (shaft, gravity) = (quote(&self.name), self.draft.project.run.gravity.value);
-        let coldness = format!("1 / (temperature({shaft}) + 273.15)");
+        let inverse_temperature = format!("1 / (temperature({shaft}) + {ZERO_CELSIUS})");
         let mut changes = Vec::new();
         for storey in &self.storeys {
             let zone = quote(&storey.name);
@@ -132,12 +132,13 @@ impl Merger<'_, '_> {
                 "{} * outdoor_pressure / {GAS_CONSTANT}",
                 rounded(gravity * (storey.floor - self.bottom))
             );
-            let gauge =
-                format!("(pressure({shaft}) + {weight} * (1 / (outdoor_temperature + 273.15) - {coldness}))");
+            let gauge = format!(
+                "(pressure({shaft}) + {weight} * (1 / (outdoor_temperature + {ZERO_CELSIUS}) - {inverse_temperature}))"
+            );
             changes.extend([
                 (
                     format!("datum_pressure({zone})"),
-                    format!("(datum_pressure({shaft}) - {weight} * {coldness})"),
+                    format!("(datum_pressure({shaft}) - {weight} * {inverse_temperature})"),
                 ),
                 (format!("pressure({zone})"), gauge),
                 (format!("{zone})"), format!("{shaft})")),

@@ -1,11 +1,12 @@
-//! The units in which concentrations and rates are given.
+//! Turns a species' `unit` and a source's `rate_unit` into masses, which for a gas takes its molar mass.
 
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use crate::base::air::{Air, WATER_MOLAR_MASS};
 use crate::base::spec::{Mistake, bounds};
-use crate::input::faults::quoted_name;
+use crate::base::units::Kind;
+use crate::input::faults::{listed, quoted_name};
 use crate::model::network::{AIR_MOLAR_MASS, Species, Unit};
 
 /// g/mol, from the standard atomic weights; radon is its isotope 222.
@@ -33,56 +34,19 @@ pub(super) fn known_molar_mass(name: &str) -> Option<f64> {
     MOLAR_MASSES.iter().find(|(known, _)| known.eq_ignore_ascii_case(&formula)).map(|&(_, mass)| mass)
 }
 
-#[derive(Clone, Copy)]
-enum Basis {
-    Mass,
-    Moles,
-    Volume,
-}
-
-/// Each with how many of it make one kg/kg, mol/mol or kg/m³.
-const CONCENTRATIONS: [(&str, Basis, f64); 20] = [
-    ("kg/kg", Basis::Mass, 1.0),
-    ("g/kg", Basis::Mass, 1e3),
-    ("mg/kg", Basis::Mass, 1e6),
-    ("ug/kg", Basis::Mass, 1e9),
-    ("µg/kg", Basis::Mass, 1e9),
-    ("%", Basis::Moles, 1e2),
-    ("ppm", Basis::Moles, 1e6),
-    ("ppb", Basis::Moles, 1e9),
-    ("ppt", Basis::Moles, 1e12),
-    ("kg/m3", Basis::Volume, 1.0),
-    ("kg/m³", Basis::Volume, 1.0),
-    ("g/m3", Basis::Volume, 1e3),
-    ("g/m³", Basis::Volume, 1e3),
-    ("mg/m3", Basis::Volume, 1e6),
-    ("mg/m³", Basis::Volume, 1e6),
-    ("ug/m3", Basis::Volume, 1e9),
-    ("µg/m3", Basis::Volume, 1e9),
-    ("µg/m³", Basis::Volume, 1e9),
-    ("ng/m3", Basis::Volume, 1e12),
-    ("ng/m³", Basis::Volume, 1e12),
-];
-
-/// Keyboards have two letters mu, and superscripts are optional.
-fn plain(unit: &str) -> String {
-    unit.replace(['µ', 'μ'], "u").replace('³', "3")
-}
-
-pub(super) fn concentration(name: &str, molar_mass: Option<f64>) -> Result<Unit, Mistake> {
-    let exact = CONCENTRATIONS.iter().find(|unit| unit.0 == name);
-    let Some(&(name, basis, scale)) =
-        exact.or(CONCENTRATIONS.iter().find(|unit| plain(unit.0) == plain(name)))
+/// The unit of a species' concentrations.
+pub(super) fn concentration_unit(name: &str, molar_mass: Option<f64>) -> Result<Unit, Mistake> {
+    const KINDS: [Kind; 3] = [Kind::MassFraction, Kind::MoleFraction, Kind::MassConcentration];
+    let Some((kind, (name, unit))) = KINDS.into_iter().find_map(|kind| Some((kind, kind.exact_unit(name)?)))
     else {
-        let known = CONCENTRATIONS.iter().map(|unit| unit.0).filter(|name| name.is_ascii());
-        let advice = crate::input::faults::listed(known, "or");
+        let advice = listed(KINDS.into_iter().flat_map(Kind::suggestions), "or");
         return Err(Mistake::at("unit", format!("\"unit\" cannot be {}; use {advice}", quoted_name(name))));
     };
-    let (by_mass, by_volume) = match (basis, molar_mass) {
-        (Basis::Mass, _) => (scale, 0.0),
-        (Basis::Volume, _) => (0.0, scale),
-        (Basis::Moles, Some(molar_mass)) => (scale * AIR_MOLAR_MASS / molar_mass, 0.0),
-        (Basis::Moles, None) => {
+    let (by_mass, by_volume) = match (kind, molar_mass) {
+        (Kind::MassFraction, _) => (unit.per_base, 0.0),
+        (Kind::MassConcentration, _) => (0.0, unit.per_base),
+        (_, Some(molar_mass)) => (unit.per_base * AIR_MOLAR_MASS / molar_mass, 0.0),
+        (_, None) => {
             let message =
                 format!("\"{name}\" needs a \"molar_mass\" in g/mol; add it, or use a unit like \"ug/m3\"");
             return Err(Mistake::at("unit", message));
@@ -103,14 +67,14 @@ pub(in crate::input) struct RateSpec {
 }
 
 impl RateSpec {
-    /// kg/s
+    /// The rate in kg/s.
     pub fn compile(&self, species: &Species) -> Result<f64, Mistake> {
         Ok(self.rate * kilograms_per_second(self.rate_unit.as_deref(), species)?)
     }
 }
 
-/// The size of a `rate_unit`.
-pub(in crate::input) fn kilograms_per_second(unit: Option<&str>, species: &Species) -> Result<f64, Mistake> {
+/// The size of a `rate_unit`, kg/s.
+fn kilograms_per_second(unit: Option<&str>, species: &Species) -> Result<f64, Mistake> {
     let Some(unit) = unit else { return Ok(1.0) };
     let unknown = || {
         let known = "kg, g, mg, ug, ng, m3, L or mL per s, min, h or day, like \"mg/h\"";
@@ -126,25 +90,10 @@ pub(in crate::input) fn kilograms_per_second(unit: Option<&str>, species: &Speci
         })?;
         Ok(cubic_metres * Air::STANDARD.density * molar_mass / AIR_MOLAR_MASS)
     };
-    let plain = plain(unit);
-    let (amount, time) = plain.split_once('/').ok_or_else(unknown)?;
-    let seconds = match time {
-        "s" => 1.0,
-        "min" => 60.0,
-        "h" => 3600.0,
-        "d" | "day" => 86_400.0,
-        _ => return Err(unknown()),
-    };
-    let kilograms = match amount {
-        "kg" => 1.0,
-        "g" => 1e-3,
-        "mg" => 1e-6,
-        "ug" => 1e-9,
-        "ng" => 1e-12,
-        "m3" => gas(1.0)?,
-        "L" | "l" => gas(1e-3)?,
-        "mL" | "ml" => gas(1e-6)?,
-        _ => return Err(unknown()),
-    };
+    let size =
+        |kind: Kind, spelling| kind.exact_unit(spelling).map(|(_, unit)| unit.size).ok_or_else(unknown);
+    let (amount, time) = unit.split_once('/').ok_or_else(unknown)?;
+    let seconds = size(Kind::Time, time)?;
+    let kilograms = size(Kind::Mass, amount).or_else(|_| gas(size(Kind::Volume, amount)?))?;
     Ok(kilograms / seconds)
 }

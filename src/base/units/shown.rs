@@ -1,7 +1,7 @@
 //! The units in which results are shown.
 
-use super::text::number::fixed;
-use crate::base::text::measure;
+use super::Kind;
+use crate::base::text::number::fixed;
 
 /// The units of the series and the report. The summary is always SI.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,9 +32,9 @@ const INCH_POUND: [(&str, &str, isize); 11] = [
     ("N", "lbf", 1),
 ];
 
-/// A unit, as seen from the SI unit of its kind.
+/// A unit in which results are shown, with the conversion to it from SI.
 #[derive(Clone, Copy, serde::Serialize)]
-pub(crate) struct Shown {
+pub(crate) struct ShownUnit {
     pub name: &'static str,
     scale: f64,
     zero: f64,
@@ -43,21 +43,22 @@ pub(crate) struct Shown {
 }
 
 impl Units {
-    pub(crate) fn of(self, si: &'static str) -> Shown {
+    /// The unit that stands for the SI unit with this symbol.
+    pub(crate) fn of(self, si: &'static str) -> ShownUnit {
         match INCH_POUND.iter().find(|known| known.0 == si && self == Self::InchPound) {
-            Some(&(_, name, more_decimals)) => Shown { more_decimals, ..Shown::named(si, name) },
-            None => Shown { name: si, scale: 1.0, zero: 0.0, more_decimals: 0 },
+            Some(&(_, name, more_decimals)) => ShownUnit { more_decimals, ..ShownUnit::named(si, name) },
+            None => ShownUnit { name: si, scale: 1.0, zero: 0.0, more_decimals: 0 },
         }
     }
 
     /// A series' heading, such as `hall: pressure (Pa)`, and the unit of its values.
-    pub(crate) fn heading(self, heading: &str) -> (String, Shown) {
+    pub(crate) fn heading(self, heading: &str) -> (String, ShownUnit) {
         let (name, unit) =
             heading.strip_suffix(')').and_then(|rest| rest.rsplit_once(" (")).unwrap_or_default();
         let shown = match (self, unit) {
-            (Self::InchPound, "Pa") if name == "outdoor pressure" => Shown::named("Pa", "inHg"),
+            (Self::InchPound, "Pa") if name == "outdoor pressure" => ShownUnit::named("Pa", "inHg"),
             (Self::InchPound, "Pa") => self.of("Pa"),
-            (Self::InchPound, "C") => Shown::named("°C", "F"),
+            (Self::InchPound, "C") => ShownUnit::named("°C", "F"),
             (Self::InchPound, "m/s") => self.of("m/s"),
             (Self::InchPound, "kg/s") => self.of("kg/s"),
             _ => return (heading.to_owned(), Self::Si.of("")),
@@ -66,10 +67,11 @@ impl Units {
     }
 }
 
-impl Shown {
+impl ShownUnit {
     pub fn named(si: &str, name: &'static str) -> Self {
-        let (size, zero) = measure::size(si, name).expect("the unit is of this kind");
-        Self { name, scale: size.recip(), zero, more_decimals: 0 }
+        let unit =
+            Kind::with_base_unit(si).and_then(|kind| kind.unit(name)).expect("the unit is of this kind");
+        Self { name, scale: unit.per_base, zero: unit.zero, more_decimals: 0 }
     }
 
     pub fn convert(self, si: f64) -> f64 {
