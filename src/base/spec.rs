@@ -75,7 +75,7 @@ impl<'a> Bounds<'a> {
         self.unit.trim_end_matches(" above the sea")
     }
 
-    pub(crate) fn hold(&self, value: f64) -> bool {
+    pub(crate) fn contains(&self, value: f64) -> bool {
         (self.least..=self.most).contains(&value)
     }
 
@@ -106,7 +106,7 @@ impl<'a> Bounds<'a> {
             ("", 5.0..=100.0) if self.most <= 3.0 => ("a percentage", from("%")?),
             _ => return None,
         };
-        self.hold(guess.1).then_some(guess)
+        self.contains(guess.1).then_some(guess)
     }
 }
 

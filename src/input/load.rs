@@ -46,10 +46,3 @@ impl Model {
         Ok(Self { network, file: Some(file.to_owned()), warnings })
     }
 }
-
-/// The JSON Schema of a building file, which gives editors completion and checks.
-pub fn schema() -> String {
-    let mut schema = super::SCHEMA.clone();
-    super::measures::allow(&mut schema);
-    format!("{schema:#}")
-}

@@ -1,69 +1,38 @@
 //! Building files → a checked network, with every mistake reported at once.
 //!
-//! A file is parsed to a [`Document`], which is validated against the schema of the types in [`spec`],
-//! and then built object by object.
+//! 1. A building file is parsed, or another program's file is [imported](import), to a [`Document`].
+//! 2. [`document`] converts its units and checks it against the [schema](mod@schema).
+//! 3. [`build`] makes the network from it, stage by stage.
+//! 4. [`lint`] looks at the whole network for mistakes that no single object shows.
 
-pub(crate) mod address;
-mod air_handlers;
-mod airtightness;
 mod build;
-mod controls;
 mod convert;
-mod descriptions;
 mod document;
-mod doubts;
-mod faults;
-mod heat;
 mod import;
-mod json;
+mod lint;
 mod load;
-pub(crate) mod measures;
-mod names;
-mod occupants;
 #[allow(missing_docs, reason = "only the bindings see it")]
 pub(crate) mod options;
-mod rooms;
-mod run;
-mod schedules;
-mod sealed;
-mod shafts;
-mod shape;
-mod site;
-mod spec;
-mod species;
+mod schema;
 pub(crate) mod tree;
-mod validate;
 pub(crate) mod weather;
-mod zone_model;
-mod zones;
 
 use std::path::Path;
-use std::sync::LazyLock;
 
-use schemars::generate::SchemaSettings;
 use serde_json::Value;
 
+use self::build::{Context, FORMAT};
 pub use self::convert::{Conversion, convert, convert_with_shafts};
-use self::document::Document;
-use self::faults::Faults;
+pub(crate) use self::document::address;
+use self::document::faults::Faults;
+use self::document::names::{self, Names, OUTDOORS};
+use self::document::{Document, descriptions, json, measures, validate};
 use self::import::contam;
-pub use self::load::schema;
-use self::names::{Names, OUTDOORS};
-use self::shape::Shape;
-use self::spec::{BuildingSpec, FORMAT};
+use self::schema::SHAPE;
+pub use self::schema::schema;
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::base::text::number::figure;
 use crate::model::network::Network;
-
-/// The JSON Schema of a building file. Draft 7 is the one that most editors know.
-pub(crate) static SCHEMA: LazyLock<Value> = LazyLock::new(|| {
-    let settings = SchemaSettings::draft07().with(|settings| settings.inline_subschemas = true);
-    let mut schema = settings.into_generator().into_root_schema_for::<BuildingSpec>().to_value();
-    descriptions::allow(&mut schema);
-    schema
-});
-
-static SHAPE: LazyLock<Shape> = LazyLock::new(|| Shape::compile(&SCHEMA));
 
 const MOST_ZONES: usize = 300_000;
 
@@ -81,10 +50,10 @@ pub(crate) fn read_file(
     scrutiny: Scrutiny,
 ) -> Result<(Network, Vec<Diagnostic>), Error> {
     if !contam::is_project(text) {
-        return examine(json::parse(text, Some(file))?, scrutiny);
+        return check_and_build(json::parse(text, Some(file))?, scrutiny);
     }
     let contam::Import { building: mut network, warnings, species_faults } =
-        contam::import(text, file, &[], |document| examine(document, scrutiny))?;
+        contam::import(text, file, &[], |document| check_and_build(document, scrutiny))?;
     network.run.species_faults = species_faults;
     Ok((network, warnings))
 }
@@ -95,40 +64,39 @@ pub(crate) fn read_json(text: &str) -> Result<(Network, Vec<Diagnostic>), Error>
 }
 
 fn read(document: Document) -> Result<(Network, Vec<Diagnostic>), Error> {
-    examine(document, Scrutiny::Usual)
+    check_and_build(document, Scrutiny::Usual)
 }
 
-fn examine(mut document: Document, scrutiny: Scrutiny) -> Result<(Network, Vec<Diagnostic>), Error> {
+fn check_and_build(mut document: Document, scrutiny: Scrutiny) -> Result<(Network, Vec<Diagnostic>), Error> {
     Error::check(document.locate(too_large(&document.root)))?;
     // The keys of a later format would all look like mistakes.
     Error::check(document.locate(later_format(&document.root)))?;
     descriptions::remove(&mut document.root);
-    let (mut errors, mut warnings) = (std::mem::take(&mut document.errors), Faults::default());
+    let mut errors = std::mem::take(&mut document.errors);
     measures::convert(&mut document.root, &SHAPE, &mut errors);
-    air_handlers::add_plenums(&mut document.root);
+    build::add_plenums(&mut document.root);
     let root = &document.root;
     let mut names = Names::collect(root, &mut errors);
     // A clash of names hides a link or a node, so the graph is not the one that was meant.
-    let graph_is_as_meant = !errors.touch(&["links"])
-        && !errors.touch(&["zones", OUTDOORS])
-        && !errors.touch(&["facades"])
-        && !errors.touch(&["junctions"]);
+    let graph_is_as_meant = !errors.any_within(&["links"])
+        && !errors.any_within(&["zones", OUTDOORS])
+        && !errors.any_within(&["facades"])
+        && !errors.any_within(&["junctions"]);
     let schedule_uses = validate::validate(root, &SHAPE, &mut names, &mut errors);
-    let folder = document.file.and_then(Path::parent).unwrap_or(Path::new(""));
-    let draft = build::Builder::new(root, names, &mut errors, &mut warnings).build(folder, &schedule_uses);
+    let mut context = Context { root, names, errors, warnings: Faults::default() };
+    let draft = build::network(&mut context, &document, &schedule_uses);
+    let Context { mut errors, mut warnings, .. } = context;
     if graph_is_as_meant {
-        sealed::check(&draft, &mut errors, &mut warnings);
+        lint::sealed::check(&draft, &mut errors, &mut warnings);
     }
     if errors.is_empty() && draft.network.zones.is_empty() && draft.network.graph.edge_count() == 0 {
         warnings.add(&["zones"], "there is nothing to solve; add \"zones\" and \"links\"");
     }
     Error::check(document.locate(errors))?;
-    let mut network = draft.network;
     if scrutiny == Scrutiny::Close {
-        doubts::check(root, &network, &mut warnings);
+        lint::likely_mistakes::check(root, &draft.network, &mut warnings);
     }
-    network.run.missing_weather = document.locate(missing_weather(&network));
-    Ok((network, document.locate(warnings)))
+    Ok((draft.network, document.locate(warnings)))
 }
 
 fn too_large(root: &Value) -> Faults {
@@ -141,18 +109,6 @@ fn too_large(root: &Value) -> Faults {
         );
     }
     errors
-}
-
-fn missing_weather(network: &Network) -> Faults {
-    let mut faults = Faults::default();
-    if let Some(file) = network.run.weather.as_ref().map(|file| &file.path).filter(|file| !file.exists()) {
-        let message = format!(
-            "the weather file \"{}\" was not found; put it there, give another with --weather, or use --steady",
-            file.display()
-        );
-        faults.add(&["run", "weather"], message);
-    }
-    faults
 }
 
 fn later_format(root: &Value) -> Faults {

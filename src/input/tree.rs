@@ -4,10 +4,10 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::document::{Document, Locator};
-use super::faults::{Faults, Place};
+use super::document::faults::{Faults, Place};
+use super::document::{Document, Locator, json};
 use super::import::contam;
-use super::{Scrutiny, examine, json, read};
+use super::{Scrutiny, check_and_build, read};
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::model::network::Network;
 
@@ -25,7 +25,10 @@ pub(crate) fn of_file(text: &str, file: &Path) -> Result<(Value, Vec<Diagnostic>
 
 /// The files that it names are relative to the working directory.
 pub(crate) fn build(root: Value, scrutiny: Scrutiny) -> Result<(Network, Vec<Diagnostic>), Error> {
-    examine(Document { root, file: None, locator: Box::new(NoLines), errors: Faults::default() }, scrutiny)
+    check_and_build(
+        Document { root, file: None, locator: Box::new(NoLines), errors: Faults::default() },
+        scrutiny,
+    )
 }
 
 struct NoLines;

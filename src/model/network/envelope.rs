@@ -3,6 +3,7 @@
 use super::{Link, Network};
 use crate::base::air::Air;
 use crate::base::numerics::root::rising_root;
+use crate::base::varying::Varying;
 use crate::physics::elements::law::{ElementState, FlowLaw, Law};
 
 #[derive(Clone, Copy)]
@@ -25,6 +26,23 @@ impl Link {
             _ => false,
         }
     }
+
+    /// What a link that is no fan passes at a pressure difference (Pa) when it is least open, m³/s of standard air.
+    /// `range` gives the least and the greatest that a value can be.
+    pub fn least_flow(&self, drop: f64, range: impl Fn(Varying) -> (f64, f64)) -> f64 {
+        let air = ElementState::standard(range(self.setting).0);
+        let one = |drop: f64| match &self.law {
+            Law::Power(law) => law.flow(drop, &air).net(),
+            Law::TwoOpenings { law, .. } => 2.0 * law.flow(drop, &air).net(),
+            Law::Flow(law) => law.flow(drop, &air).net(),
+            Law::Loss(law) => rising_root(0.0, |flow| {
+                let loss = law.loss(flow, &air);
+                (loss.drop - drop, loss.slope, flow)
+            }),
+            Law::Fixed(_) => 0.0,
+        };
+        0.5 * (one(drop) - one(-drop)) * self.count * range(self.opening).0.max(0.0) / Air::STANDARD.density
+    }
 }
 
 impl Network {
@@ -45,19 +63,7 @@ impl Network {
 
     /// What a link that is no fan passes at a pressure difference (Pa) when it is least open, m³/s of standard air.
     pub fn least_flow(&self, link: &Link, drop: f64) -> f64 {
-        let air = ElementState::standard(self.range(link.setting).0);
-        let one = |drop: f64| match &link.law {
-            Law::Power(law) => law.flow(drop, &air).net(),
-            Law::TwoOpenings { law, .. } => 2.0 * law.flow(drop, &air).net(),
-            Law::Flow(law) => law.flow(drop, &air).net(),
-            Law::Loss(law) => rising_root(0.0, |flow| {
-                let loss = law.loss(flow, &air);
-                (loss.drop - drop, loss.slope, flow)
-            }),
-            Law::Fixed(_) => 0.0,
-        };
-        0.5 * (one(drop) - one(-drop)) * link.count * self.range(link.opening).0.max(0.0)
-            / Air::STANDARD.density
+        link.least_flow(drop, |value| self.range(value))
     }
 
     /// The same for all leaks together.

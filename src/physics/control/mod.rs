@@ -1,19 +1,14 @@
 //! What changes in a building over time: schedules and controls.
 
-mod file;
 mod formula;
 mod history;
 mod rule;
 mod schedule;
-mod spec;
+mod season;
 mod state;
-#[cfg(test)]
-mod tests;
-mod values_file;
 
-pub(crate) use file::ScheduleFiles;
 pub(crate) use formula::{Formula, Operand, Scope};
 pub(crate) use rule::{Control, Controls, Rule, Sensor};
-pub(crate) use schedule::Schedule;
-pub(crate) use spec::{ScheduleFault, ScheduleSpec};
+pub(crate) use schedule::{FileSource, Interpolation, Origin, Point, Schedule, Source, special_day_start};
+pub(crate) use season::Season;
 pub(crate) use state::{ControlState, Evaluation, Imposed, Trouble};

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use chrono::{NaiveDateTime, TimeDelta};
+use schemars::JsonSchema;
+use serde::Deserialize;
 
-use super::spec::Interpolation;
-use super::values_file::Season;
+use super::season::Season;
 use crate::base::calendar::{LocalTime, Moment, SPECIAL_DAYS};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::text::time::{DAY, show};
@@ -15,20 +16,33 @@ use crate::base::text::time::{DAY, show};
 #[derive(Clone, Debug)]
 pub(crate) struct Schedule {
     /// At least one, in time order. Two share a time where the value jumps.
-    pub(super) points: Arc<[Point]>,
-    pub(super) interpolation: Interpolation,
-    pub(super) source: Source,
+    pub(crate) points: Arc<[Point]>,
+    pub(crate) interpolation: Interpolation,
+    pub(crate) source: Source,
+}
+
+/// How a schedule's value gets from one time to the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Interpolation {
+    /// Each value holds until the next time.
+    #[default]
+    Step,
+    /// As `step`, but a change is seen only after its time, as in CONTAM.
+    StepAfter,
+    /// The value changes evenly between times.
+    Linear,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Point {
+pub(crate) struct Point {
     pub seconds: f64,
     pub value: f64,
 }
 
 /// Where the points come from, and so what their seconds count from.
 #[derive(Clone, Debug)]
-pub(super) enum Source {
+pub(crate) enum Source {
     /// From Monday 00:00. The special days follow the week, each at its [`special_day_start`].
     Week {
         /// Bit n is set if the schedule gives day type n.
@@ -38,7 +52,7 @@ pub(super) enum Source {
 }
 
 #[derive(Debug)]
-pub(super) struct FileSource {
+pub(crate) struct FileSource {
     pub path: PathBuf,
     pub column: String,
     pub origin: Origin,
@@ -47,15 +61,15 @@ pub(super) struct FileSource {
 
 /// What a file's seconds count from.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Origin {
+pub(crate) enum Origin {
     RunStart,
     /// The time of the first row.
     Date(NaiveDateTime),
     AnyYear(Season),
 }
 
-/// Where a special day lies among a week's points: after the week's laps, with a lap of its own on either side.
-pub(super) fn special_day_start(day_type: u8) -> f64 {
+/// Where a special day lies among a week's points: after the week's repeats, with a repeat of its own on either side.
+pub(crate) fn special_day_start(day_type: u8) -> f64 {
     (16.0 + 4.0 * f64::from(day_type - SPECIAL_DAYS.start())) * DAY
 }
 
@@ -109,7 +123,7 @@ impl Schedule {
         matches!(&self.source, Source::File(file) if matches!(file.origin, Origin::AnyYear(season) if season.of_species))
     }
 
-    /// Fails if a file's rows do not span a run through weather. In other runs the end rows hold.
+    /// Fails if a file's rows do not span a run through weather. Other runs repeat the first or last row.
     pub(crate) fn check_covers(&self, first: &Moment, last: &Moment) -> Result<(), Diagnostic> {
         let Source::File(file) = &self.source else { return Ok(()) };
         if let Origin::AnyYear(season) = file.origin {
@@ -144,7 +158,7 @@ impl Schedule {
         )))
     }
 
-    /// What was doubtful in the schedule's file.
+    /// The warnings from reading the schedule's file.
     pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
         match &self.source {
             Source::Week { .. } => Vec::new(),
@@ -187,7 +201,7 @@ fn local_time(moment: &Moment) -> LocalTime {
 }
 
 impl FileSource {
-    pub(super) fn diagnostic(&self, message: String) -> Diagnostic {
+    pub(crate) fn diagnostic(&self, message: String) -> Diagnostic {
         Diagnostic::new(message).in_file(&self.path).about(format!("column \"{}\"", self.column))
     }
 }

@@ -31,9 +31,9 @@ use self::records::Project;
 use self::signals::Signals;
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::base::text::abridge;
-use crate::input::SCHEMA;
+use crate::input::document::faults::{Faults, Place};
 use crate::input::document::{Document, Locator};
-use crate::input::faults::{Faults, Place};
+use crate::input::schema::SCHEMA;
 
 pub(in crate::input) fn is_project(text: &str) -> bool {
     text.trim_start().starts_with(parse::MARK)

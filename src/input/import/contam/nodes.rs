@@ -8,7 +8,7 @@ use super::draft::{Draft, UniqueNames, Unit, described, mention, path_name, roun
 use super::records::{FlowPath, Junction, Project, Signal, Zone};
 use super::signals::Signals;
 use super::terminals;
-use crate::input::faults::quoted_name;
+use crate::input::document::faults::quoted_name;
 
 /// Stands for CONTAM's zones of no volume, m³.
 const LEAST_VOLUME: f64 = 1e-6;

@@ -4,7 +4,7 @@ use super::draft::{Draft, Unit};
 use super::files;
 use super::records::{Lined, RunControl};
 use super::schedules::clock;
-use crate::input::spec::FORMAT;
+use crate::input::build::FORMAT;
 
 const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 /// An airflow mode.

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::draft::{Draft, UniqueNames, described};
 use super::records::Wind;
-use crate::input::names::OUTDOORS;
+use crate::input::document::names::OUTDOORS;
 
 #[derive(Default)]
 pub(super) struct Facades {

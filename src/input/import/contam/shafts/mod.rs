@@ -11,7 +11,7 @@ use super::nodes::zone_level;
 use super::records::Passage;
 use crate::base::text::number::figure;
 use crate::base::text::quoted;
-use crate::input::names::OUTDOORS;
+use crate::input::document::names::OUTDOORS;
 
 /// One of the zones that a shaft replaces.
 struct Storey {
