@@ -11,7 +11,7 @@ use crate::input::{Scrutiny, tree};
 use crate::model::Model;
 use crate::model::weather::Weather;
 pub use crate::output::recorder::{Recorded, Recorder, time_of};
-pub use crate::study::{Format, Request, Source, Study, run_parcel};
+pub use crate::study::{Format, Request, Source, Study, run_batch};
 
 pub fn error(message: impl Into<String>) -> Error {
     Diagnostic::new(message).into()

@@ -9,18 +9,18 @@ from distributed import Client, Future, as_completed
 
 from . import _native
 
-# What a parcel should take, so that sending it costs little and losing it does too.
-_PARCEL_SECONDS = 1.0
+# How long a batch should take, so that sending it costs little and losing it does too.
+_BATCH_SECONDS = 1.0
 _MOST_CASES = 64
 
 
-def _run_parcel(parcel: bytes) -> tuple[str, float]:
+def _run_batch(batch: bytes) -> tuple[str, float]:
     start = time.monotonic()
-    return _native.run_parcel(zlib.decompress(parcel).decode()), time.monotonic() - start
+    return _native.run_batch(zlib.decompress(batch).decode()), time.monotonic() - start
 
 
 def run_on_cluster(study: _native.Study, client: Client) -> None:
-    """Each parcel is whole in itself, so Dask can give it to another worker if its own dies."""
+    """Each batch carries all that it needs, so Dask can give it to another worker if its own dies."""
     pending, sent, size = study.pending(), 0, 1
     running = as_completed(loop=client.loop)
     sizes: dict[Future[tuple[str, float]], int] = {}
@@ -28,10 +28,10 @@ def run_on_cluster(study: _native.Study, client: Client) -> None:
         while sent < len(pending) or sizes:
             threads = max(1, sum(client.nthreads().values()))
             while sent < len(pending) and len(sizes) < 2 * threads:
-                # The last parcels are small, so that all workers end together.
+                # The last batches are small, so that all workers end together.
                 cases = pending[sent : sent + max(1, min(size, (len(pending) - sent) // (2 * threads)))]
                 future = client.submit(
-                    _run_parcel, zlib.compress(study.parcel(cases).encode(), 1), pure=False
+                    _run_batch, zlib.compress(study.batch(cases).encode(), 1), pure=False
                 )
                 running.add(future)
                 sizes[future] = len(cases)
@@ -39,7 +39,7 @@ def run_on_cluster(study: _native.Study, client: Client) -> None:
             for future in running.next_batch():
                 rows, seconds = future.result()
                 study.add_rows(rows)
-                size = min(_MOST_CASES, int(sizes.pop(future) * _PARCEL_SECONDS / max(seconds, 1e-3)))
+                size = min(_MOST_CASES, int(sizes.pop(future) * _BATCH_SECONDS / max(seconds, 1e-3)))
     finally:
         for future in sizes:
             future.release()

@@ -1,4 +1,4 @@
-//! Studies, run here or in parcels.
+//! Studies, run here or in batches.
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use crate::{parse, raise};
 
-/// It is empty once it is closed, which frees its folder for another.
+/// A study in progress. Closing it empties this, which frees its folder for another study.
 #[pyclass]
 pub struct Study(Option<bindings::Study>);
 
@@ -46,9 +46,9 @@ impl Study {
         signals.and(outcome.map_err(raise))
     }
 
-    fn parcel(&mut self, py: Python, cases: Vec<usize>) -> PyResult<String> {
+    fn batch(&mut self, py: Python, cases: Vec<usize>) -> PyResult<String> {
         let study = self.inner()?;
-        py.detach(|| study.parcel(&cases)).map_err(raise)
+        py.detach(|| study.batch(&cases)).map_err(raise)
     }
 
     fn add_rows(&mut self, rows: &str) -> PyResult<()> {
@@ -70,6 +70,6 @@ impl Study {
 }
 
 #[pyfunction]
-pub fn run_parcel(py: Python, parcel: &str) -> PyResult<String> {
-    py.detach(|| bindings::run_parcel(parcel)).map_err(raise)
+pub fn run_batch(py: Python, batch: &str) -> PyResult<String> {
+    py.detach(|| bindings::run_batch(batch)).map_err(raise)
 }

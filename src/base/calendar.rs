@@ -12,7 +12,7 @@ pub(crate) const SPECIAL_DAYS: RangeInclusive<u8> = 8..=12;
 /// The instant for which a step is solved.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Moment {
-    /// On the weather file's clock.
+    /// The date and time, on the weather file's clock.
     pub time: NaiveDateTime,
     /// Seconds since the run's start.
     pub elapsed: f64,
@@ -32,18 +32,18 @@ pub(crate) struct LocalTime {
     pub weekday: Weekday,
     /// One of [`SPECIAL_DAYS`], which a schedule may put in place of the weekday.
     pub special_day: Option<u8>,
-    /// Since the day's start, up to 24:00.
+    /// Seconds since the day's start, up to 24:00.
     pub seconds: f64,
 }
 
 impl LocalTime {
-    /// As the calendar has it.
+    /// The calendar's own weekday and time, with no special day or summer time.
     pub(crate) fn of(time: NaiveDateTime, ends_interval: bool) -> Self {
         let (day, seconds) = day_and_seconds(time, ends_interval);
         Self { weekday: day.weekday(), special_day: None, seconds }
     }
 
-    /// An hour ahead. What that takes past midnight belongs to `tomorrow`.
+    /// Moves the time an hour ahead. If that passes midnight, it belongs to `tomorrow`.
     pub(crate) fn in_summer_time(self, tomorrow: Weekday) -> Self {
         let seconds = self.seconds + 3600.0;
         if seconds <= DAY {

@@ -62,7 +62,7 @@ impl Error {
         &self.diagnostics
     }
 
-    /// With each file's name and each message changed.
+    /// Applies `change` to each file's name and each message.
     pub(crate) fn reworded(mut self, change: impl Fn(&str) -> String) -> Self {
         let texts =
             self.diagnostics.iter_mut().flat_map(|each| each.file.iter_mut().chain([&mut each.message]));
@@ -91,7 +91,7 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// For something that needs a cargo feature which is off.
+/// The error for something that needs a cargo feature which is off.
 pub(crate) fn not_built(feature: &str) -> Error {
     Diagnostic::new(format!(
         "this netsim was built without the cargo feature \"{feature}\"; build it with that"
@@ -99,7 +99,7 @@ pub(crate) fn not_built(feature: &str) -> Error {
     .into()
 }
 
-/// For a name that is none of the `known`.
+/// The error for a name that is none of the `known`.
 pub(crate) fn no_such<'a>(kind: &str, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
     let advice =
         closest(name, known).map_or("check its name".into(), |likely| format!("did you mean \"{likely}\"?"));

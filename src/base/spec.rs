@@ -43,7 +43,7 @@ pub(crate) fn diameter() -> Bounds<'static> {
     bounds(1e-3, 50.0, "m")
 }
 
-/// Of an opening or a duct.
+/// The bounds of the width or height of an opening or a duct.
 pub(crate) fn side() -> Bounds<'static> {
     bounds(1e-3, 500.0, "m")
 }
@@ -98,8 +98,8 @@ impl<'a> Bounds<'a> {
             ("°C", 200.0..=400.0) => ("in kelvin", from("K")?),
             ("°C", 70.0..=130.0) => ("in °F", from("°F")?),
             (_, 0.5..=1.2) if absolute_pressure => ("in bar", from("bar")?),
-            (_, 10.0..=16.0) if absolute_pressure => ("in psi", from("psi")?),
-            (_, 20.0..=33.0) if absolute_pressure => ("in inches of mercury", from("inHg")?),
+            (_, 10.0..=16.0) if absolute_pressure => ("in psi", value * 6894.76),
+            (_, 20.0..=33.0) if absolute_pressure => ("in inches of mercury", value * 3386.39),
             (_, 50.0..=120.0) if absolute_pressure => ("in kPa", from("kPa")?),
             (_, 500.0..=1200.0) if absolute_pressure => ("in hPa", from("hPa")?),
             ("m", 0.0..) => ("in mm", from("mm")?),

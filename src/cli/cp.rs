@@ -13,7 +13,7 @@ use crate::output::cp::{CpResults, FacadeCp, Shown};
 use crate::physics::wind::field::Method;
 use crate::physics::wind::{ComputedWind, CpTable, Order, WindPressure};
 
-/// For a model whose facades all have tables or correlations.
+/// The number of wind directions for a model whose facades all have tables or correlations.
 const DIRECTIONS: usize = 12;
 
 #[derive(clap::Args)]

@@ -33,7 +33,7 @@ impl Progress {
     }
 }
 
-/// It draws nothing unless standard error is a terminal.
+/// Makes a bar, which draws nothing unless standard error is a terminal.
 fn bar(noun: &str, count: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{wide_bar} {msg} {pos} of {len}, {eta} left")
         .expect("the template is valid");
@@ -43,7 +43,7 @@ fn bar(noun: &str, count: usize) -> ProgressBar {
         .with_finish(ProgressFinish::AndClear)
 }
 
-/// The same for the directions of a wind field, each of which takes seconds.
+/// A progress bar for the directions of a wind field, each of which takes seconds.
 #[derive(Debug, Default)]
 pub(super) struct WindProgress(Mutex<Option<ProgressBar>>);
 

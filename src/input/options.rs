@@ -114,14 +114,14 @@ impl RunOptions {
     }
 
     /// Whether they replace this key of the model's `outdoor`.
-    pub(crate) fn holds(&self, key: &str) -> bool {
-        let held = [
+    pub(crate) fn overrides(&self, key: &str) -> bool {
+        let given = [
             ("temperature", self.temperature),
             ("pressure", self.pressure),
             ("wind_speed", self.wind_speed),
             ("wind_direction", self.wind_direction),
         ];
-        held.iter().any(|(name, value)| *name == key && value.is_some())
+        given.iter().any(|(name, value)| *name == key && value.is_some())
     }
 }
 

@@ -11,7 +11,7 @@ use super::{Scrutiny, check_and_build, read};
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::model::network::Network;
 
-/// Of a building file or a CONTAM project that has no mistakes. Its warnings are those of the import alone.
+/// The tree of a building file or a CONTAM project that has no mistakes. Its warnings are those of the import alone.
 pub(crate) fn of_file(text: &str, file: &Path) -> Result<(Value, Vec<Diagnostic>), Error> {
     let checked = |document: Document| {
         let root = document.root.clone();
@@ -23,7 +23,7 @@ pub(crate) fn of_file(text: &str, file: &Path) -> Result<(Value, Vec<Diagnostic>
     contam::import(text, file, &[], checked).map(|import| (import.building, import.warnings))
 }
 
-/// The files that it names are relative to the working directory.
+/// Builds the network from a tree. The files that it names are relative to the working directory.
 pub(crate) fn build(root: Value, scrutiny: Scrutiny) -> Result<(Network, Vec<Diagnostic>), Error> {
     check_and_build(
         Document { root, file: None, locator: Box::new(NoLines), errors: Faults::default() },

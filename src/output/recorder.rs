@@ -9,7 +9,7 @@ use crate::engine::run::Simulation;
 pub struct Recorded {
     pub name: &'static str,
     pub headings: Vec<String>,
-    /// Step by step, one for each heading.
+    /// The values of each step in turn, one for each heading.
     pub values: Vec<f64>,
     table: Table,
     units: Vec<ShownUnit>,
@@ -17,12 +17,12 @@ pub struct Recorded {
 
 #[derive(Default)]
 pub struct Recorder {
-    /// As [`time_of`] gives them.
+    /// The time of each step, as [`time_of`] gives it.
     pub times: Vec<i64>,
     pub elapsed: Vec<f64>,
     pub converged: Vec<bool>,
     pub tables: Vec<Recorded>,
-    /// Whether the memory cannot hold the run.
+    /// Whether the run is too long to keep in memory.
     pub is_full: bool,
 }
 
@@ -54,7 +54,7 @@ impl Recorder {
     }
 }
 
-/// In milliseconds since 1970 on the weather's clock, if the run has dates.
+/// The step's time in milliseconds since 1970 on the weather's clock, if the run has dates.
 pub fn time_of(step: &Step) -> Option<i64> {
     step.time().map(|time| time.and_utc().timestamp_millis())
 }

@@ -11,7 +11,7 @@ use crate::engine::results::summary::Summary;
 use crate::model::network::{CfdZone, Network};
 use crate::physics::cfd::field::Field;
 
-/// It also keeps the names clear of hidden files, and of those that Windows reserves.
+/// Starts each file's name, which keeps the names clear of hidden files, and of those that Windows reserves.
 const PREFIX: &str = "room";
 const EXTENSIONS: [&str; 2] = ["svg", "vtu"];
 const LONGEST_STEM: usize = 64;
@@ -40,7 +40,7 @@ impl<'a> RoomFiles<'a> {
         summary.zones.get(self.zone)?.cfd.as_ref()
     }
 
-    /// What each of `names` holds.
+    /// The contents of the files in `names`.
     pub fn contents(&self, summary: &Summary) -> Option<[String; 2]> {
         let solution = self.solution(summary)?;
         let title =

@@ -14,7 +14,7 @@ use crate::engine::results::summary::Summary;
 use crate::engine::run::Simulation;
 
 const SUMMARY: &str = "summary.json";
-/// Of the CFD rooms, in the report.
+/// The most pictures of CFD rooms in the report.
 const MOST_PICTURES: usize = 6;
 const BUFFER_BYTES: usize = 1 << 18;
 
@@ -35,7 +35,7 @@ impl Simulation<'_> {
         Ok(self.write_files(folder.as_ref(), series, &mut observe)?.0)
     }
 
-    /// Also returns the summary's JSON, which for a large model takes a while to make.
+    /// Writes the files. It returns the summary's JSON too, which for a large model takes a while to make.
     pub(crate) fn write_files(
         &self,
         folder: &Path,
@@ -103,7 +103,7 @@ impl Simulation<'_> {
         self.file_names(&Table::of(series, self), &rooms)
     }
 
-    /// The summary comes first.
+    /// The names of the files to write, starting with the summary.
     fn file_names(&self, tables: &[Table], rooms: &[RoomFiles]) -> Vec<String> {
         let fixed = [SUMMARY]
             .into_iter()

@@ -128,7 +128,7 @@ pub(super) struct SeriesWriter<W> {
     out: W,
     /// The headings after `converged`, until the first step has written them.
     headings: Option<Vec<String>>,
-    /// Of each column after `converged`.
+    /// The unit of each column after `converged`.
     units: Vec<ShownUnit>,
     row: Vec<u8>,
 }

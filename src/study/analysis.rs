@@ -13,7 +13,7 @@ use super::outputs;
 use super::table::{Kind, Table};
 use crate::base::numerics::sensitivity::{Factor, centred, correlation, shares};
 
-/// Of a larger study, about this many cases are drawn at random.
+/// A larger study is analysed from about this many cases, drawn at random.
 const MOST_CASES: usize = 10_000;
 const MOST_OUTPUTS: usize = 80;
 const MOST_NOTES: usize = 20;
@@ -26,7 +26,7 @@ pub struct Findings {
     pub cases: usize,
     pub failed_cases: usize,
     pub unconverged_cases: usize,
-    /// On this machine, since the study was last started.
+    /// How many matrix patterns were analysed on this machine since the study was last started.
     pub matrices_analysed: usize,
     pub warnings: Vec<String>,
     /// The first of the failed cases, with their errors.
@@ -46,16 +46,16 @@ pub struct Spread {
     pub median: f64,
     pub p95: f64,
     pub max: f64,
-    /// Empty if the output does not vary.
+    /// The influence of each input. It is empty if the output does not vary.
     pub inputs: IndexMap<String, Influence>,
     pub unexplained: f64,
 }
 
 #[derive(Serialize)]
 pub struct Influence {
-    /// Of the output's variance.
+    /// The share of the output's variance that the input explains.
     pub share: f64,
-    /// For an input that is a number in every case.
+    /// The correlation with the output, if the input is a number in every case.
     pub correlation: Option<f64>,
 }
 

@@ -10,7 +10,7 @@ use crate::base::diagnostic::{Diagnostic, Error};
 use crate::base::text::table::{Row, Table};
 use crate::base::text::{self, abridge};
 
-/// With the line of the headings.
+/// Reads the cases, and returns the line of the headings too.
 pub(super) fn read(file: &Path) -> Result<(Cases, usize), Error> {
     let text = text::read(file)?;
     Table::check_length(&text).map_err(|fault| fault.in_file(file))?;

@@ -12,7 +12,7 @@ pub(super) const MOST_CASES: usize = 1_000_000;
 pub(super) struct Design(Vec<Block>);
 
 enum Block {
-    /// Each has a value for some inputs.
+    /// Listed choices, each with a value for some of the inputs.
     Rows(Vec<Vec<Value>>),
     Hypercube {
         samples: usize,
@@ -24,7 +24,7 @@ enum Block {
 struct Strata {
     values: Values,
     seed: u64,
-    /// By sample.
+    /// The stratum that each sample takes.
     order: Vec<u32>,
 }
 

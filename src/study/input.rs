@@ -11,7 +11,7 @@ pub(super) const WEATHER: &str = "weather";
 
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Input {
-    /// As the user wrote it, and the heading of its column.
+    /// Its name as the user wrote it, which is also the heading of its column.
     pub name: String,
     pub effect: Effect,
     pub places: Vec<Keys>,
@@ -80,7 +80,7 @@ fn scaled(value: &Value, keys: &[String], factor: f64) -> Option<Value> {
     }
 }
 
-/// A pattern passes over what does not give the key.
+/// The numbers that `scale(path)` multiplies. A pattern skips the objects that do not give the key.
 fn scalable(building: &Value, path: &str) -> Result<Vec<Keys>, String> {
     let mut places = Vec::new();
     for keys in address::in_building(building, path)? {

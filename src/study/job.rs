@@ -16,7 +16,7 @@ pub(super) struct Job {
     /// The building's files are relative to this.
     pub folder: PathBuf,
     pub inputs: Vec<Input>,
-    /// For the cases that have none of their own.
+    /// The weather file for the cases that have none of their own.
     pub weather: Option<String>,
     pub options: RunOptions,
     pub outputs: Vec<String>,
@@ -33,7 +33,7 @@ pub(super) enum Status {
 
 #[derive(Default, Serialize, Deserialize)]
 pub(super) struct Row {
-    /// Counted from 0.
+    /// The case's number, counted from 0.
     pub case: usize,
     pub status: Status,
     pub error: String,
@@ -56,7 +56,7 @@ impl Job {
         self.folder.join(name).display().to_string()
     }
 
-    /// Those that the building names as it stands, and that exist: its own weather need not, if no case uses it.
+    /// The files that the unchanged building names and that exist. Its weather may be absent if no case uses it.
     pub fn own_files(&self) -> Vec<String> {
         let mut files = Vec::new();
         visit_files(&[], &mut self.building.clone(), &mut |name| files.push(self.file(name)));
@@ -64,7 +64,7 @@ impl Job {
         files
     }
 
-    /// Those that a case's values name.
+    /// The files that a case's values name.
     pub fn files_of(&self, values: &[Value]) -> Vec<String> {
         let mut files = Vec::from_iter(self.weather_of(values));
         for (input, value) in self.inputs.iter().zip(values).filter(|(_, value)| !value.is_number()) {
@@ -77,7 +77,7 @@ impl Job {
     }
 }
 
-/// Without the quotes of JSON.
+/// A value as text, without the quotes of JSON.
 pub(super) fn text(value: &Value) -> String {
     match value {
         Value::Null => String::new(),

@@ -16,7 +16,7 @@ fn is_journal(name: &str) -> bool {
 pub(super) struct Journal {
     file: File,
     path: PathBuf,
-    /// By case, where its line starts.
+    /// For each case, the offset in the file at which its line starts.
     starts: Vec<Option<u64>>,
     end: u64,
     done: usize,
@@ -65,7 +65,7 @@ impl Journal {
         (0..self.starts.len()).filter(|&case| self.starts[case].is_none())
     }
 
-    /// In the order of their cases.
+    /// Reads the rows in the order of their cases.
     pub fn rows(&self) -> impl Iterator<Item = io::Result<Row>> {
         self.starts.iter().map(|start| {
             let (mut file, mut line) = (&self.file, String::new());
@@ -76,7 +76,7 @@ impl Journal {
     }
 
     /// The journals of other studies in the folder.
-    fn rivals(&self) -> impl Iterator<Item = PathBuf> {
+    fn other_journals(&self) -> impl Iterator<Item = PathBuf> {
         let entries =
             self.path.parent().and_then(|folder| fs::read_dir(folder).ok()).into_iter().flatten().flatten();
         let journals = entries.filter(|entry| entry.file_name().to_str().is_some_and(is_journal));
@@ -84,12 +84,13 @@ impl Journal {
     }
 
     pub fn has_rivals(&self) -> bool {
-        self.rivals().next().is_some()
+        self.other_journals().next().is_some()
     }
 
-    /// This one, and those of other studies that have stopped.
+    /// Removes this journal, and those of other studies that have stopped.
     pub fn remove_all(&self) {
-        let stopped = self.rivals().filter(|path| File::open(path).is_ok_and(|file| file.try_lock().is_ok()));
+        let stopped =
+            self.other_journals().filter(|path| File::open(path).is_ok_and(|file| file.try_lock().is_ok()));
         stopped.chain([self.path.clone()]).for_each(|path| drop(fs::remove_file(path)));
     }
 }

@@ -1,16 +1,16 @@
 //! Many variants of one model: which to run, running them, and what they show.
 //!
 //! A [`Study`] has a design, which numbers the cases, and a job, which turns a case's values into a row. Rows go into a
-//! journal as they come, from threads here or from [parcels](run_parcel) elsewhere, and the table is made from that.
+//! journal as they come, from threads here or from [batches](run_batch) elsewhere, and the table is made from that.
 
 mod analysis;
+mod batch;
 mod cases_file;
 mod design;
 mod input;
 mod job;
 mod journal;
 mod outputs;
-mod parcel;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod report;
@@ -27,10 +27,10 @@ use std::sync::mpsc::{RecvTimeoutError, SyncSender, sync_channel};
 use std::time::Duration;
 
 pub use self::analysis::Findings;
+pub use self::batch::run_batch;
 use self::design::Design;
 use self::job::{Job, Row};
 use self::journal::Journal;
-pub use self::parcel::run_parcel;
 pub use self::request::{Given, Request, Source};
 use self::runner::Runner;
 pub use self::table::Format;

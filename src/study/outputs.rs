@@ -18,7 +18,7 @@ pub(super) fn usual(zones: usize) -> Vec<String> {
     building.into_iter().chain(others.into_iter().chain(by_zone).map(String::from)).collect()
 }
 
-/// A path that ends above the numbers takes all below it.
+/// The numbers at these paths. A path that ends at an object takes all the numbers in it.
 pub(super) fn take(summary: &Value, paths: &[String]) -> IndexMap<String, f64> {
     fn gather(name: String, value: &Value, numbers: &mut IndexMap<String, f64>) {
         match value {
@@ -47,7 +47,7 @@ pub(super) fn fault(steady: &Value, path: &String) -> Option<String> {
     }
 }
 
-/// Empty where it depends on the model.
+/// The unit of an output, or nothing where it depends on the model.
 pub(super) fn unit(name: &str) -> &'static str {
     let quantity =
         name.rsplit('.').find(|key| !["mean", "min", "max", "last"].contains(key)).unwrap_or_default();

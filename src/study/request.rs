@@ -61,7 +61,7 @@ pub(super) struct Checked {
     pub design: Design,
     pub title: String,
     pub warnings: Vec<String>,
-    /// Of all that the rows depend on.
+    /// A hash of all that the rows depend on, by which an interrupted study is recognised.
     pub fingerprint: u64,
 }
 
@@ -192,7 +192,7 @@ impl Request {
     }
 }
 
-/// It also finds that every file that a case names can be read.
+/// Hashes the study and its files, and so also checks that every file that a case names can be read.
 fn fingerprint(runner: &Runner, design: &Design) -> Result<u64, Error> {
     let (job, mut hash) = (&runner.job, Xxh3::new());
     let described = serde_json::to_vec(&(env!("CARGO_PKG_VERSION"), job));
@@ -224,7 +224,7 @@ fn check_run(runner: &Runner, design: &Design, outputs: &[String]) -> Result<(),
         if job.inputs.iter().any(changes_run) { has_weather } else { simulation.uses_weather()? };
     let is_overruled = |keys: &Vec<String>| match &keys[..] {
         [section, ..] if section == "run" => has_weather,
-        [section, key] if section == "outdoor" => uses_weather || job.options.holds(key),
+        [section, key] if section == "outdoor" => uses_weather || job.options.overrides(key),
         _ => false,
     };
     let idle =

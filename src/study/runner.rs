@@ -57,7 +57,7 @@ impl Runner {
         self.copies.get(file).map_or(file, String::as_str)
     }
 
-    /// So that a message is the same wherever the case ran.
+    /// Puts the user's file names in place of the copies', so that a message is the same wherever the case ran.
     pub fn with_own_names(&self, message: &str) -> String {
         self.copies.iter().fold(message.to_owned(), |message, (name, copy)| message.replace(copy, name))
     }

@@ -38,7 +38,7 @@ pub(super) struct Table<'a> {
     pub job: &'a Job,
     pub design: &'a Design,
     pub journal: &'a Journal,
-    /// All that any case has.
+    /// The name of every output that any case has.
     pub outputs: IndexSet<String>,
     pub input_kinds: Vec<Kind>,
 }

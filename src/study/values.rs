@@ -17,12 +17,12 @@ pub(super) enum Values {
     LogNormal { median: f64, factor: f64 },
 }
 
-/// As a cell of the table has it: a whole number has no point.
+/// A number as the table writes it, where a whole number has no decimal point.
 pub(super) fn number(value: f64) -> Value {
     if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
 }
 
-/// Six digits, so that the table holds exactly what was run.
+/// Rounds to six digits, so that the table shows exactly what was run.
 fn rounded(value: f64) -> Value {
     number(format!("{value:.5e}").parse().unwrap_or(value))
 }
@@ -113,7 +113,7 @@ impl Values {
     }
 }
 
-/// The quantile, by bisection.
+/// The quantile of the standard normal distribution. 45 bisections find it to 3e-13.
 fn standard_normal(share: f64) -> f64 {
     (0..45).fold(0.0, |x: f64, halving| {
         x + (share - 0.5 * libm::erfc(-x / SQRT_2)).signum() * 4.0 / 2_f64.powi(halving)

@@ -119,7 +119,7 @@ pub(super) fn stairwell(findings: &mut Findings) -> Result<(), Error> {
     Ok(())
 }
 
-/// Returns Vm.
+/// Checks the closed rig, and returns its flow Vm, m³/s.
 fn closed_rig(findings: &mut Findings, name: &str, radiation: bool, run: &Run) -> Option<f64> {
     let (label, doubled) = (format!("{name}, {} W", run.power), run.power > 300.0);
     let value = solve(findings, &label, CfdBenchmark::Stairwell { doubled, radiation })?;

@@ -5,15 +5,15 @@ use serde_json::json;
 use super::findings::{Findings, orifice};
 use crate::base::diagnostic::Error;
 
-/// K
+/// The outdoor temperature, K.
 const OUTDOORS: f64 = 283.15;
 /// kg/m³
 const OUTDOOR_DENSITY: f64 = 101_325.0 / (287.055 * OUTDOORS);
 /// J/(kg K)
 const SPECIFIC_HEAT: f64 = 1006.0;
-/// Of each opening, m².
+/// The area of each opening, m².
 const AREA: f64 = 0.5;
-/// Between the openings, m.
+/// The height between the openings, m.
 const HEIGHT: f64 = 4.0;
 const TOLERANCE: f64 = 1e-4;
 

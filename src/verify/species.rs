@@ -12,13 +12,13 @@ use crate::base::diagnostic::Error;
 
 /// Dry air at 20 °C and 101325 Pa, kg/m³.
 const DENSITY: f64 = 101_325.0 / (287.055 * 293.15);
-/// kg/s
+/// The fan's flow, kg/s.
 const FLOW: f64 = 0.1;
-/// m³
+/// The rooms' volumes, m³.
 const VOLUMES: [f64; 2] = [50.0, 120.0];
-/// kg/s
+/// The source's strength, kg/s.
 const EMISSION: f64 = 1e-5;
-/// kg/kg
+/// The concentration at the start, kg/kg.
 const START: f64 = 1e-3;
 const MINUTES: [u32; 3] = [5, 10, 20];
 const STEP: Duration = Duration::from_millis(200);
@@ -28,7 +28,7 @@ const STEADY_TOLERANCE: f64 = 1e-6;
 
 /// One gas builds up from a source; another, which is also unstable, decays from where it starts.
 pub(super) fn one_zone(findings: &mut Findings) -> Result<(), Error> {
-    /// 1/s
+    /// The rate at which the unstable gas decays, 1/s.
     const DECAY: f64 = 5e-4;
     let mut building = rooms_in_series(&["room"]);
     building["species"] = json!({ "emitted": {}, "unstable": { "decay": DECAY } });
@@ -76,7 +76,7 @@ pub(super) fn two_zones(findings: &mut Findings) -> Result<(), Error> {
     Ok(())
 }
 
-/// 1/s
+/// Each room's air changes per second.
 fn air_change_rates() -> [f64; 2] {
     VOLUMES.map(|volume| FLOW / (DENSITY * volume))
 }

@@ -27,7 +27,7 @@ pub(crate) fn number(cell: &str) -> Option<f64> {
 pub(crate) struct Line<'a> {
     /// Counted from 1.
     pub number: usize,
-    /// At least one.
+    /// The line's cells, of which there is at least one.
     pub cells: Vec<&'a str>,
 }
 
@@ -46,7 +46,7 @@ impl Line<'_> {
 pub(crate) struct TimedRow {
     pub line: usize,
     pub day: MonthDay,
-    /// Since the day's start, up to 24:00.
+    /// Seconds since the day's start, up to 24:00.
     pub seconds: f64,
     pub values: Vec<f64>,
 }

@@ -17,7 +17,7 @@ pub enum DateOrder {
     Month,
 }
 
-/// For dates without a year.
+/// The year given to dates that have none.
 const NOMINAL_YEAR: &str = "2023";
 
 /// Where a table keeps its times: in one column, or a date in one and the time of day in another, or in parts.
@@ -152,9 +152,9 @@ fn likelier(day_first: &[Option<NaiveDateTime>], month_first: &[Option<NaiveDate
 
 /// A date and time whose day and month may still be either way round.
 struct Stamp {
-    /// With the day first, and with the month first.
+    /// The date read with the day first, and with the month first.
     dates: [Option<NaiveDate>; 2],
-    /// Since midnight.
+    /// Seconds since midnight.
     seconds: f64,
     /// Seconds ahead of UTC.
     offset: Option<f64>,

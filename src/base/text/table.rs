@@ -116,19 +116,19 @@ impl Row {
     }
 
     /// If this is a row of units, gives them to the headings that have none and returns true.
-    pub(crate) fn lend_units(&self, headings: &mut [Heading]) -> bool {
+    pub(crate) fn apply_units(&self, headings: &mut [Heading]) -> bool {
         let units: Vec<String> = (0..self.width()).map(|column| plain(self.cell(column))).collect();
-        let holds_units = (units.iter().any(|unit| is_weather_unit(unit))
+        let is_unit_row = (units.iter().any(|unit| is_weather_unit(unit))
             || units.iter().all(String::is_empty))
             && !units.iter().any(|unit| unit.starts_with(|c: char| c.is_ascii_digit()));
-        if holds_units {
+        if is_unit_row {
             for (heading, unit) in
                 headings.iter_mut().zip(units).filter(|(heading, _)| heading.unit.is_empty())
             {
                 heading.unit = unit;
             }
         }
-        holds_units
+        is_unit_row
     }
 
     /// What to tell the user if the row holds more cells than there are headings.
@@ -146,7 +146,7 @@ impl Row {
 /// A column's heading, such as `Wind speed (km/h)`.
 #[derive(Clone, Debug)]
 pub(crate) struct Heading {
-    /// As written.
+    /// The whole heading, as it is written.
     pub text: String,
     /// The name in lower case, with only its letters, digits and % signs: `windspeed`.
     pub name: String,

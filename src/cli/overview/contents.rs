@@ -10,9 +10,9 @@ use crate::{Concentration, Exposure, Named, ZoneSummary};
 use crate::base::text::columns::{column, first_column, row, side_by_side};
 use crate::base::text::number::fixed;
 
-/// Of more species, only the first are shown.
+/// The most species that are shown. The first in the file are chosen.
 const MOST_SPECIES: usize = 3;
-/// Of more zones, or occupants, those with the highest values are shown.
+/// The most zones or occupants that are shown. Those with the highest values are chosen.
 const MOST_ROWS: usize = 10;
 /// Columns that would pass this many characters start a new table.
 const WIDTH: usize = 110;
@@ -20,7 +20,7 @@ const WIDTH: usize = 110;
 /// Numbers under one heading, such as a species' mean, peak and hours above a threshold.
 struct Quantity {
     heading: String,
-    /// Over each number.
+    /// The label over each number.
     labels: Vec<String>,
     /// For each zone or occupant that has any: the first numbers are in the heading's unit, and the rest in hours.
     rows: Vec<Option<(Vec<f64>, Vec<f64>)>>,

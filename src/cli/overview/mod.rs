@@ -14,7 +14,7 @@ use crate::base::text::columns::{self, aligned, first_column, row, side_by_side}
 
 /// Up to this many zones, or links, are all listed.
 const MOST_ROWS: usize = 24;
-/// Of more zones, this many are listed from each end of each ranking.
+/// In a larger building, this many zones are listed from each end of each ranking.
 const EXTREMES: usize = 3;
 
 pub(super) fn of(title: &str, summary: &Summary, units: Units) -> String {

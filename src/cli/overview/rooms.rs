@@ -9,9 +9,9 @@ use crate::engine::results::summary::Summary;
 
 use super::{column, labels};
 
-/// Of more rooms, only the first are shown.
+/// The most rooms that are shown. The first in the file are chosen.
 const MOST_ROOMS: usize = 4;
-/// Of more storeys, the lowest and the highest are shown.
+/// The most storeys that are shown. The lowest and the highest are chosen.
 const MOST_STOREYS: usize = 8;
 
 pub(super) fn lines(summary: &Summary, units: Units) -> Vec<String> {

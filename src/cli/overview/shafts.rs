@@ -6,7 +6,7 @@ use crate::{Arrival, NeutralPlane, ZoneSummary};
 
 use crate::base::text::number::fixed;
 
-/// Of more shafts, only the first are shown.
+/// The most shafts that are shown. The first in the file are chosen.
 const MOST_SHAFTS: usize = 6;
 const MOST_SPECIES: usize = 3;
 
@@ -41,7 +41,7 @@ fn neutral_plane(plane: NeutralPlane, steps: usize, units: Units) -> String {
     format!("neutral plane at {range}{when}")
 }
 
-/// How many floors it reaches, and the last of them.
+/// Says how many floors a front of heat or a species reaches, and the last of them.
 fn front(
     what: &str,
     floors: &[Arrival],

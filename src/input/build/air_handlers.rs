@@ -41,7 +41,7 @@ pub(super) struct AirHandlerSpec<'a> {
     /// The least outdoor air while it supplies that much, m³/s. The default is 0.
     #[schemars(transform = bounds(0.0, 1e4, "m³/s"))]
     minimum_outdoor_air: Option<f64>,
-    /// The same, in kg/s.
+    /// In place of `minimum_outdoor_air`, the least outdoor air in kg/s.
     #[schemars(transform = bounds(0.0, 1e4, "kg/s"))]
     minimum_outdoor_mass_flow: Option<f64>,
     /// A junction to be its supply plenum, from which links with a fixed `mass_flow` may lead.
@@ -56,7 +56,7 @@ pub(super) struct AirHandlerSpec<'a> {
     /// The name of a filter on the recirculated air.
     #[schemars(extend("x-refers-to" = "filter"))]
     recirculation_filter: Option<&'a str>,
-    /// The name of a filter on both, as they mix.
+    /// The name of a filter on the mixed outdoor and recirculated air.
     #[schemars(extend("x-refers-to" = "filter"))]
     supply_filter: Option<&'a str>,
     /// Other names for its three links in the results.
@@ -71,11 +71,11 @@ struct VolumeFlow(f64);
 #[derive(Default, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 struct LinkNames {
-    /// The default is the air handler's name and "/outdoor".
+    /// The name of the outdoor air's link. The default is the air handler's name and "/outdoor".
     outdoor: Option<String>,
-    /// The default is the air handler's name and "/recirculation".
+    /// The name of the recirculated air's link. The default is the air handler's name and "/recirculation".
     recirculation: Option<String>,
-    /// The default is the air handler's name and "/exhaust".
+    /// The name of the exhaust's link. The default is the air handler's name and "/exhaust".
     exhaust: Option<String>,
 }
 

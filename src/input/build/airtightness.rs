@@ -43,11 +43,11 @@ pub(super) struct AirtightnessSpec {
 #[derive(Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub(super) struct EnvelopeSpec {
-    /// Each leaks at a quarter and at three quarters of the zone's height.
+    /// The areas of outer wall. Each leaks at a quarter and at three quarters of the zone's height.
     walls: Option<IndexMap<String, Area>>,
-    /// It leaks at the zone's height.
+    /// The areas of roof. Each leaks at the zone's height.
     roof: Option<IndexMap<String, Area>>,
-    /// It leaks at the zone's level.
+    /// The areas of exposed floor. Each leaks at the zone's level.
     floor: Option<IndexMap<String, Area>>,
 }
 

@@ -17,19 +17,19 @@ use crate::model::network::{Thermostat, ZoneHeat};
 #[derive(Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub(super) struct HeatSpec<'a> {
-    /// From people, equipment and the sun, W, or the name of a schedule or control. The default is 0.
+    /// The heat from people, equipment and the sun, W, or the name of a schedule or control. The default is 0.
     #[schemars(transform = bounds(-1e9, 1e9, "W"))]
     gains: Option<VaryingSpec>,
     /// A factor on `gains`, or the name of a schedule or control. The default is 1.
     #[schemars(transform = bounds(0.0, 1e6, ""))]
     gains_factor: Option<VaryingSpec>,
-    /// To outdoors, the sum of U × area, W/K. The default is 0.
+    /// The conductance to outdoors, which is the sum of U × area, W/K. The default is 0.
     #[schemars(transform = bounds(0.0, 1e9, "W/K"))]
     conductance: Option<f64>,
-    /// To other zones, by their names. Give each wall on one of its sides only.
+    /// The conductances to other zones, by their names. Give each wall on one of its sides only.
     #[serde(borrow)]
     neighbours: Option<IndexMap<&'a str, Conductance>>,
-    /// Of the fabric and contents that follow the air's temperature, J/K. The default is 0.
+    /// The heat capacity of the fabric and contents that follow the air's temperature, J/K. The default is 0.
     #[schemars(transform = bounds(0.0, 1e15, "J/K"))]
     capacity: Option<f64>,
     /// Keeps the zone from falling below a set point.

@@ -32,7 +32,7 @@ pub(super) struct ShaftSpec {
     /// The width that limits the eddies, m. The default is the square root of the section.
     #[schemars(transform = bounds(1e-3, 500.0, "m"))]
     span: Option<f64>,
-    /// Cooper's K. The default is 0.44.
+    /// K in Cooper's (1998) law of turbulent mixing. The default is 0.44.
     #[schemars(transform = bounds(0.0, 5.0, ""))]
     mixing_coefficient: Option<f64>,
     /// "adiabatic", or how the walls are built. The default is 0.2 m of concrete.
@@ -63,19 +63,19 @@ enum WallKind {
 #[derive(Clone, Default, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 struct WallSpec {
-    /// m. The default is 0.2.
+    /// The walls' thickness, m. The default is 0.2.
     #[schemars(transform = bounds(1e-4, 10.0, "m"))]
     thickness: Option<f64>,
-    /// W/(m K). The default is 1.4.
+    /// The walls' thermal conductivity, W/(m K). The default is 1.4.
     #[schemars(transform = bounds(1e-3, 500.0, "W/(m K)"))]
     conductivity: Option<f64>,
     /// Density times specific heat, J/(m³ K). The default is 2e6.
     #[schemars(transform = bounds(1e3, 1e7, "J/(m³ K)"))]
     heat_capacity: Option<f64>,
-    /// On the inside, W/(m² K). By default it follows the air's speed and its difference in temperature.
+    /// The heat transfer coefficient of the walls' inner face, W/(m² K). By default it follows the air's speed and its difference in temperature.
     #[schemars(transform = bounds(0.0, 1e4, "W/(m² K)"))]
     film_coefficient: Option<f64>,
-    /// Of the section, m. The default is that of a rectangle with the span as one side.
+    /// The perimeter of the shaft's section, m. The default is that of a rectangle with the span as one side.
     #[schemars(transform = bounds(1e-3, 1e4, "m"))]
     perimeter: Option<f64>,
     /// The air behind the walls, °C, or the name of a schedule or control. The default is the zone's `temperature`.

@@ -86,19 +86,19 @@ pub(crate) struct BuildingSpec {
 #[derive(Default, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub(super) struct OutdoorSpec {
-    /// °C. The default is 20.
+    /// The outdoor temperature, °C. The default is 20.
     #[schemars(transform = bounds(-100.0, 70.0, "°C"))]
     pub temperature: Option<f64>,
     /// Barometric pressure at the ground, Pa. The default is the standard atmosphere at the site's elevation.
     #[schemars(transform = bounds(30e3, 120e3, "Pa"))]
     pub pressure: Option<f64>,
-    /// At the weather station, 10 m over open ground, m/s. The default is 0.
+    /// The wind's speed at the weather station, 10 m over open ground, m/s. The default is 0.
     #[schemars(transform = bounds(0.0, 120.0, "m/s"))]
     pub wind_speed: Option<f64>,
     /// Where the wind comes from, in degrees clockwise from north. The default is 0.
     #[schemars(transform = direction())]
     pub wind_direction: Option<f64>,
-    /// %, for a model that carries water vapour.
+    /// The relative humidity, %, for a model that carries water vapour.
     #[schemars(transform = bounds(0.0, 100.0, "%"))]
     pub relative_humidity: Option<f64>,
 }
@@ -112,7 +112,7 @@ pub(super) struct AirSpec {
     pub storage: Option<bool>,
     /// How pressure falls with height. The default is "uniform".
     pub column: Option<Column>,
-    /// The default is "airnet".
+    /// How the air's viscosity is found. The default is "airnet".
     pub viscosity: Option<Viscosity>,
 }
 
@@ -150,7 +150,7 @@ pub(super) struct ZoneSpec {
     /// The height of the floor above the ground, m. The default is 0.
     #[schemars(transform = height())]
     pub level: Option<f64>,
-    /// From its floor to its ceiling, m. It places the leaks of its `envelope`, and lets its links be checked.
+    /// The height from its floor to its ceiling, m. It places the leaks of its `envelope`, and lets its links be checked.
     #[schemars(transform = bounds(0.01, 5e3, "m"))]
     pub height: Option<f64>,
     /// Its surfaces to outdoors, over which the building's `airtightness` is spread.
@@ -160,16 +160,16 @@ pub(super) struct ZoneSpec {
     /// The outdoor air that it should get, by which the report judges it, m³/s.
     #[schemars(transform = bounds(0.0, 1e4, "m³/s"))]
     pub required_outdoor_air: Option<f64>,
-    /// °C, or the name of a schedule or control. The default is 20.
+    /// The air's temperature, °C, or the name of a schedule or control. The default is 20.
     #[schemars(transform = bounds(-100.0, 1500.0, "°C"))]
     pub temperature: Option<VaryingSpec>,
-    /// At the start of a transient run, against still outdoor air at the zone's level, Pa. The default is 0.
+    /// The pressure at the start of a transient run, against still outdoor air at the zone's level, Pa. The default is 0.
     #[schemars(transform = bounds(-2e4, 2e4, "Pa"))]
     pub initial_pressure: Option<f64>,
     /// Holds the zone at this pressure against still outdoor air at its level, whatever flows in or out, Pa.
     #[schemars(transform = bounds(-2e4, 2e4, "Pa"))]
     pub pressure: Option<f64>,
-    /// The same, against outdoor air at the ground.
+    /// In place of `pressure`, a fixed pressure against outdoor air at the ground, Pa.
     #[schemars(transform = bounds(-2e4, 2e4, "Pa"))]
     pub datum_pressure: Option<f64>,
     #[schemars(with = "Option<ModelSpec>")]
@@ -193,7 +193,7 @@ pub(super) struct JunctionSpec {
     /// Its height above the ground, m. The default is 0.
     #[schemars(transform = height())]
     pub level: Option<f64>,
-    /// °C, or the name of a schedule or control. The default is 20.
+    /// The air's temperature, °C, or the name of a schedule or control. The default is 20.
     #[schemars(transform = bounds(-100.0, 200.0, "°C"))]
     pub temperature: Option<VaryingSpec>,
 }
@@ -211,11 +211,11 @@ pub(super) struct LinkSpec<'a> {
     /// The name of an element, or an element written out.
     #[serde(borrow)]
     pub element: ElementChoice<'a>,
-    /// Above the level of `from`, m. With only one height the link is horizontal; with none it lies at the
+    /// The link's height above the level of `from`, m. With only one height the link is horizontal; with none it lies at the
     /// higher of the two levels.
     #[schemars(transform = height())]
     pub from_height: Option<f64>,
-    /// Above the level of `to`, m.
+    /// The link's height above the level of `to`, m.
     #[schemars(transform = height())]
     pub to_height: Option<f64>,
     /// How many such elements lie in parallel, or how many metres or m² of it. The default is 1.

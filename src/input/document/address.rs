@@ -14,17 +14,17 @@ pub(crate) type Keys = Vec<String>;
 /// The sections that a building has even if its file leaves them out.
 const SETTINGS: [&str; 5] = ["site", "outdoor", "air", "solver", "run"];
 
-/// In a building, where the last key may be one that the file leaves at its default.
+/// Resolves a path in a building, where the last key may be one that the file leaves at its default.
 pub(crate) fn in_building(root: &Value, path: &str) -> Result<Vec<Keys>, String> {
     Search::default().run(root, Some(&SHAPE), path)
 }
 
-/// In a tree that has no keys but those that it holds.
+/// Resolves a path in a tree without a schema, such as a summary.
 pub(crate) fn in_tree(root: &Value, path: &str) -> Result<Vec<Keys>, String> {
     Search::default().run(root, None, path)
 }
 
-/// Null if there is nothing.
+/// The value that `keys` lead to, or null if there is none.
 pub(crate) fn at<'a>(root: &'a Value, keys: &[String]) -> &'a Value {
     keys.iter().fold(root, |value, key| child(value, key))
 }
@@ -36,7 +36,7 @@ fn child<'a>(value: &'a Value, key: &str) -> &'a Value {
     }
 }
 
-/// Adds the keys that are absent. `None` if the way leads through something that has no parts.
+/// The value that `keys` lead to, which is added if it is absent. `None` if they lead through a number or a text.
 pub(crate) fn entry<'a>(root: &'a mut Value, keys: &[String]) -> Option<&'a mut Value> {
     keys.iter().try_fold(root, |value, key| match value {
         Value::Array(items) => items.get_mut(key.parse::<usize>().ok()?),

@@ -48,11 +48,11 @@ impl Converter<'_> {
             (Some(shape), Value::Object(members)) => {
                 let fields = shape.fields(members.get(TAG));
                 // Most of a large file is names and plain numbers.
-                let may_hold_one = |member: &Value| {
+                let may_contain_unit = |member: &Value| {
                     !member.is_number()
                         && !member.as_str().is_some_and(|text| text.starts_with(char::is_alphabetic))
                 };
-                for (key, member) in members.iter_mut().filter(|(_, member)| may_hold_one(member)) {
+                for (key, member) in members.iter_mut().filter(|(_, member)| may_contain_unit(member)) {
                     if let Some(shape) = shape.member(fields, key) {
                         self.value(member, shape, Some(&Trail(key, trail)));
                     }

@@ -15,7 +15,7 @@ pub(crate) const OUTDOORS: &str = "outdoors";
 /// The most bytes × bytes of names compared for suggestions, which keeps a huge broken file quick to refuse.
 const SUGGESTION_BUDGET: usize = 100_000_000;
 
-/// A name space.
+/// The kind of object that a name refers to. Each kind has its own names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Kind {
     Node,
@@ -68,7 +68,7 @@ pub(crate) fn section<'a>(
 
 pub(crate) struct Names<'a> {
     root: &'a Value,
-    /// By [`Kind`]. Nodes are in the graph's order.
+    /// The defined names of each [`Kind`]. Nodes are in the graph's order.
     spaces: [IndexSet<&'a str>; 5],
     /// Sections under unknown keys, which may be where a missing name is defined.
     strays: Vec<&'a Value>,

@@ -7,7 +7,7 @@ use crate::base::text::quoted;
 use crate::base::text::table::{Heading, plain};
 use crate::model::weather::series::Quantity;
 
-/// As [`Heading`] reduces them, and without the height of measurement.
+/// The headings that name a quantity, as [`Heading`] reduces them and without the height of measurement.
 fn names(quantity: Quantity) -> &'static str {
     match quantity {
         Quantity::Temperature => {
@@ -57,7 +57,7 @@ fn is_chosen(heading: &Heading, quantity: Quantity, options: &WeatherOptions) ->
         .is_some_and(|chosen| plain(chosen) == plain(&heading.text) || plain(chosen) == heading.name)
 }
 
-/// Only pressure may be absent.
+/// Finds a quantity's column. Only pressure may be absent.
 pub(super) fn find(
     quantity: Quantity,
     headings: &[Heading],
@@ -111,7 +111,7 @@ pub(super) fn find(
 pub(super) fn likely(quantity: Quantity, headings: &[Heading]) -> Option<&str> {
     let unknown = || headings.iter().filter(|heading| identify(heading).is_none());
     let stem = &plain(quantity.name())[..if quantity == Quantity::Temperature { 4 } else { 5 }];
-    let holds_stem =
+    let contains_stem =
         || unknown().find(|heading| heading.name.contains(stem)).map(|heading| heading.text.as_str());
-    closest(quantity.name(), unknown().map(|heading| heading.text.as_str())).or_else(holds_stem)
+    closest(quantity.name(), unknown().map(|heading| heading.text.as_str())).or_else(contains_stem)
 }

@@ -38,7 +38,7 @@ impl Weather {
         Self::load_with(path, &WeatherOptions::default())
     }
 
-    /// The same, for a file that leaves something open.
+    /// Reads a weather file as [`Weather::load`] does, with `options` for what the file leaves open.
     ///
     /// # Errors
     ///

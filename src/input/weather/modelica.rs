@@ -10,9 +10,9 @@ use crate::model::weather::series::{Humidity, Quantity, Record};
 /// The cells of temperature, pressure, wind speed and direction, and of relative humidity, counted from 0.
 const CELLS: [usize; 4] = [1, 4, 16, 15];
 const HUMIDITY_CELL: usize = 3;
-/// It starts on a Sunday, as do the EPW files that these are made from.
+/// The year given to these files. It starts on a Sunday, as do the EPW files that these are made from.
 const NEW_YEAR: NaiveDate = NaiveDate::from_ymd_opt(2023, 1, 1).unwrap();
-/// s
+/// About a hundred years, s.
 const CENTURY: f64 = 3.2e9;
 
 fn declaration(text: &str) -> Option<&str> {

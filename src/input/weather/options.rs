@@ -21,7 +21,7 @@ pub struct WeatherOptions {
 }
 
 impl WeatherOptions {
-    /// For dates such as 01/02/2023.
+    /// Says whether the day or the month comes first in dates such as 01/02/2023.
     pub fn date_order(mut self, order: DateOrder) -> Self {
         self.date_order = Some(order);
         self

@@ -13,7 +13,7 @@ const MOST_TITLES: usize = 500;
 
 pub(super) fn read(text: &str, options: &WeatherOptions, notes: &mut Notes) -> Reading {
     let mut titles: Vec<Row> = Table::new(text).rows().collect();
-    let Some(place) = titles.iter().take(MOST_TITLES).position(|row| holds_headings(row, options)) else {
+    let Some(place) = titles.iter().take(MOST_TITLES).position(|row| is_heading_row(row, options)) else {
         let message = format!(
             "this is neither an EPW, WTH or Modelica file nor a table with the headings \"{HEADINGS}\""
         );
@@ -23,8 +23,8 @@ pub(super) fn read(text: &str, options: &WeatherOptions, notes: &mut Notes) -> R
     let mut rows = titles.split_off(place);
     let (heading_row, titles) = (rows.remove(0), Titles(titles));
     let (line, mut headings) = (heading_row.line, heading_row.headings());
-    rows.drain(..usize::from(rows.first().is_some_and(|row| row.lend_units(&mut headings))));
-    titles.lend_units(&mut headings);
+    rows.drain(..usize::from(rows.first().is_some_and(|row| row.apply_units(&mut headings))));
+    titles.apply_units(&mut headings);
     let columns = Quantity::ALL.map(|quantity| {
         columns::find(quantity, &headings, options)
             .map_err(|message| notes.fault(line, message))
@@ -98,7 +98,7 @@ fn time_columns(headings: &mut [Heading]) -> Option<TimeColumns> {
 }
 
 /// Two known names tell the headings from a title above them.
-fn holds_headings(row: &Row, options: &WeatherOptions) -> bool {
+fn is_heading_row(row: &Row, options: &WeatherOptions) -> bool {
     let headings = row.headings();
     let quantities = headings.iter().filter(|heading| columns::is_named(heading, options)).count();
     quantities + usize::from(TimeColumns::find(&headings).is_some()) >= 2
@@ -124,7 +124,7 @@ impl Titles {
     }
 
     /// The NSRDB gives its units here, under "Pressure Units" and the like. The format of SAM does without.
-    fn lend_units(&self, headings: &mut [Heading]) {
+    fn apply_units(&self, headings: &mut [Heading]) {
         let is_sam = self.value("source").is_some() && self.value("latitude").is_some();
         for heading in headings.iter_mut().filter(|heading| heading.unit.is_empty() && is_sam) {
             let usual = if heading.name == "pressure" { "mbar" } else { "" };

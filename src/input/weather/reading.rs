@@ -15,12 +15,12 @@ pub(super) struct Reading {
     pub stamps_end_interval: bool,
     /// The time between records, if the file states it.
     pub interval: Option<TimeDelta>,
-    /// The station's, m, if the file states it.
+    /// The station's height above the sea, m, if the file states it.
     pub elevation: Option<f64>,
     /// Whether the file leaves pressure out on purpose, so that it does not count as missing.
     pub omits_pressure: bool,
     pub humidity: Humidity,
-    /// Only a CONTAM file has one. Its rows are the corners of straight lines, at any spacing.
+    /// The day types, which only a CONTAM file gives. Such a file's rows are the corners of straight lines, at any spacing.
     pub calendar: Option<Calendar>,
 }
 
@@ -69,7 +69,7 @@ fn check_order(records: &[Record], notes: &mut Notes) {
     }
 }
 
-/// Of equally common spacings, the shortest.
+/// The commonest time between records. If several are equally common, it is the shortest.
 pub(super) fn commonest_spacing(records: &[Record]) -> Option<TimeDelta> {
     let mut spacings: Vec<TimeDelta> = records.windows(2).map(|pair| pair[1].time - pair[0].time).collect();
     spacings.sort_unstable();

@@ -25,7 +25,7 @@ pub struct Weather {
 }
 
 impl Weather {
-    /// What was filled in or is doubtful in the file.
+    /// Warnings about values that were filled in, and about likely mistakes in the file.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }

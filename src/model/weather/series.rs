@@ -16,7 +16,7 @@ pub(crate) struct Record {
     pub values: [f64; 4],
     /// The values that the file did not give. They are 0 until the gaps are filled.
     pub missing: [bool; 4],
-    /// As the series' [`Humidity`] has it.
+    /// The humidity, in the form that the series' [`Humidity`] names.
     pub humidity: Option<f64>,
 }
 
@@ -135,7 +135,7 @@ pub(crate) struct Calendar {
 #[derive(Clone, Copy)]
 pub(crate) struct Day {
     pub weekday: Weekday,
-    /// From 1 to 12.
+    /// CONTAM's day type, from 1 to 12.
     pub day_type: u8,
     pub summer_time: bool,
 }

@@ -19,9 +19,9 @@ use crate::model::weather::WeatherSummary;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Selection {
     pub period: Period,
-    /// Without it, each record is one step.
+    /// The time step. Without it, each record is one step.
     pub step: Option<Duration>,
-    /// The site's, m, for files without pressure.
+    /// The site's height above the sea, m, for files without pressure.
     pub elevation: Option<f64>,
 }
 
@@ -129,7 +129,7 @@ impl Timeline {
 
     fn pressure_warning(&self) -> Option<String> {
         /// Weather moves the pressure by less than this share; 700 m of height moves it by as much.
-        const DOUBTFUL_DIFFERENCE: f64 = 0.08;
+        const SUSPECT_DIFFERENCE: f64 = 0.08;
         match (self.fixed_pressure, self.site_elevation) {
             (Some(_), Some(_)) => None,
             (Some(pressure), None) => Some(format!(
@@ -139,7 +139,7 @@ impl Timeline {
             (None, elevation) => {
                 let elevation = elevation?;
                 let (mean, standard) = (self.summary().pressure.mean, standard_pressure(elevation));
-                ((mean - standard).abs() > DOUBTFUL_DIFFERENCE * standard).then(|| {
+                ((mean - standard).abs() > SUSPECT_DIFFERENCE * standard).then(|| {
                     format!(
                         "the mean pressure is {mean:.0} Pa, but {standard:.0} Pa is usual at the site's {elevation} m; \
                          the run uses the file's, so check that it is this site's station pressure"
@@ -201,7 +201,7 @@ impl Timeline {
     }
 }
 
-/// The weather at `time`. Before the first record and after the last, that record holds.
+/// The weather at `time`. Before the first record or after the last, it is that record's.
 fn interpolate(series: &Series, time: NaiveDateTime) -> Record {
     const DIRECTION: usize = Quantity::WindDirection as usize;
     let next = series.records.partition_point(|record| record.time <= time);

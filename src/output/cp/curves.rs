@@ -10,7 +10,7 @@ const COLUMNS: usize = 4;
 const CHART: Point = [220.0, 110.0];
 const LINE: &str = "#0969da";
 
-/// Returns where it ends. Computed facades come first, with the numbers that they have in the views.
+/// Draws the charts, and returns the y at which they end. Computed facades come first, with the numbers that they have in the views.
 pub(super) fn draw(canvas: &mut Canvas, results: &CpResults, shown: Option<&Shown>, top: f64) -> f64 {
     let numbered = shown
         .iter()

@@ -28,7 +28,7 @@ pub(crate) struct CpResults {
     /// Where the wind comes from, in degrees clockwise from north.
     pub directions: Vec<f64>,
     pub facades: IndexMap<String, FacadeCp>,
-    /// Of the grid; 0 without a computed facade.
+    /// The number of cells in the wind's grid; 0 without a computed facade.
     pub cells: usize,
     /// The directions that were not in the cache.
     pub solved: usize,
@@ -46,12 +46,12 @@ pub(crate) struct Shown<'a> {
     pub wind: &'a ComputedWind,
     pub degrees: f64,
     pub solution: &'a Solution,
-    /// Of `wind.facades`.
+    /// The name of each of `wind.facades`.
     pub names: Vec<&'a str>,
 }
 
 impl CpResults {
-    /// Returns the names of the files.
+    /// Writes the results, and returns the names of the files.
     pub fn write(
         &self,
         folder: &Path,
@@ -82,9 +82,9 @@ impl CpResults {
     }
 }
 
-/// The air near the buildings, for the wind at the roof of the tallest host.
+/// The air near the buildings as a VTK file, for the wind at the roof of the tallest building with a computed facade.
 fn field(site: &Site, solution: &Solution) -> String {
-    /// How far beyond the buildings, in heights of the tallest.
+    /// How far the field reaches beyond the buildings, in heights of the tallest.
     const MARGIN: f64 = 3.0;
     let (cells, lattice) = (&site.cells, site.cells.lattice);
     let tallest =

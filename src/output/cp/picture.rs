@@ -41,7 +41,7 @@ pub(super) fn draw(title: &str, results: &CpResults, shown: Option<&Shown>) -> S
     canvas.finish([WIDTH, bottom + MARGIN], &title)
 }
 
-/// North is up. The hosts are dark.
+/// Draws the site's plan with north up. The buildings with computed facades are dark.
 fn plan(canvas: &mut Canvas, shown: &Shown, [left, top]: Point) {
     let site = &shown.wind.site;
     let corners = |buildings: &[Building]| {

@@ -1,4 +1,5 @@
-//! The hosts in an axonometric view, as small tiles in the colour of their Cp, drawn from the back to the front.
+//! An axonometric view of the hosts, which are the buildings with computed facades. They are drawn from the back to
+//! the front, as small tiles in the colour of their Cp.
 
 use super::Shown;
 use super::picture::GREY;
@@ -11,7 +12,7 @@ type Corner = [f64; 3];
 
 /// The most tiles across all the hosts.
 const MOST_ACROSS: f64 = 60.0;
-/// Of the line of sight above the horizon, radians.
+/// The angle of the line of sight above the horizon, radians.
 const ELEVATION: f64 = 0.42;
 
 pub(super) struct Tile {

@@ -42,7 +42,7 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// Of the file as it is now.
+    /// Makes the entry for a file as it is now.
     pub fn of(folder: &Path, name: &str, command: Command) -> io::Result<Self> {
         let (bytes, hash) = fingerprint(&folder.join(name))?;
         Ok(Self { name: name.into(), command: command.name().into(), bytes, hash })
@@ -81,9 +81,9 @@ struct Stored {
 /// A folder's list, as one command sees it.
 pub(super) struct Manifest<'a> {
     folder: &'a Path,
-    /// In the order in which they were published.
+    /// This command's files, in the order in which they were published.
     pub own: Vec<Entry>,
-    /// Those of the other commands.
+    /// The files of the other commands.
     pub others: Vec<Entry>,
 }
 
@@ -126,7 +126,7 @@ impl<'a> Manifest<'a> {
     }
 }
 
-/// Also if it is a link that leads nowhere.
+/// Whether anything has this name, even a link that leads nowhere.
 pub(super) fn exists(path: &Path) -> bool {
     fs::symlink_metadata(path).is_ok()
 }

@@ -17,7 +17,7 @@ const STAGING_PREFIX: &str = ".netsim-unfinished-";
 const LOCK: &str = "lock";
 /// The folder for finished results that could not take their places.
 const KEPT: &str = "new-results";
-/// Between attempts at a file that is in use, ms. A virus scanner or a backup lets go within that time.
+/// The pauses between attempts at a file that is in use, ms. A virus scanner or a backup lets go within that time.
 const PAUSES: [u64; 6] = [50, 100, 200, 400, 800, 1600];
 
 /// The hidden folders of this process, each with the folders that were made for it. Whoever makes, fills or
@@ -42,7 +42,7 @@ type Rename<'a> = &'a dyn Fn(&Path, &Path) -> io::Result<()>;
 
 /// The hidden folder of a run in progress. The fields are dropped in this order.
 pub(crate) struct Staging<'a> {
-    /// Held while the run lives, which tells its files from those of a run that was killed.
+    /// Locked while the run lives, so that other runs can tell its files from those of a run that was killed.
     _lock: File,
     hidden: TempDir,
     _made: MadeFolders,
@@ -105,16 +105,16 @@ impl<'a> Staging<'a> {
         let manifest = Manifest::read(folder, self.command)?;
         let mut earlier = Vec::new();
         for entry in &manifest.own {
-            if patiently(&folder.join(&entry.name), || entry.is_intact(folder))? {
+            if with_retries(&folder.join(&entry.name), || entry.is_intact(folder))? {
                 earlier.push(entry.name.as_str());
             }
         }
         for Entry { name, .. } in new.iter().filter(|entry| !earlier.contains(&entry.name.as_str())) {
-            patiently(&folder.join(name), || manifest.obstacle(name))?.map_or(Ok(()), Err)?;
+            with_retries(&folder.join(name), || manifest.obstacle(name))?.map_or(Ok(()), Err)?;
         }
         let is_replaced = |other: &Entry| new.iter().any(|entry| entry.name == other.name);
         let listed = manifest.others.iter().filter(|other| !is_replaced(other)).chain(new).cloned().collect();
-        patiently(folder, || manifest::write(hidden, Vec::clone(&listed)))?;
+        with_retries(folder, || manifest::write(hidden, Vec::clone(&listed)))?;
 
         earlier.extend(manifest::exists(&folder.join(manifest::FILE)).then_some(manifest::FILE));
         let out =
@@ -123,9 +123,9 @@ impl<'a> Staging<'a> {
         let moves: Vec<_> =
             out.chain(arriving.map(|name| (name, hidden.join(name), folder.join(name)))).collect();
         for (done, (name, from, to)) in moves.iter().enumerate() {
-            patiently(&folder.join(name), || rename(from, to)).inspect_err(|_| {
+            with_retries(&folder.join(name), || rename(from, to)).inspect_err(|_| {
                 for (_, from, to) in moves[..done].iter().rev() {
-                    let _ = patiently(from, || rename(to, from));
+                    let _ = with_retries(from, || rename(to, from));
                 }
             })?;
         }
@@ -148,7 +148,7 @@ impl<'a> Staging<'a> {
 }
 
 /// Repeats `attempt` for some seconds while it fails. Windows refuses to move a file that a program has open.
-fn patiently<T>(path: &Path, attempt: impl Fn() -> io::Result<T>) -> Result<T, Diagnostic> {
+fn with_retries<T>(path: &Path, attempt: impl Fn() -> io::Result<T>) -> Result<T, Diagnostic> {
     let mut outcome = attempt();
     for pause in PAUSES {
         if outcome.is_err() {

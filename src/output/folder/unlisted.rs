@@ -142,7 +142,7 @@ fn unescaped(heading: &str) -> &str {
     heading.strip_prefix('\'').unwrap_or(heading)
 }
 
-/// Only a plain file: opening a pipe would wait for ever.
+/// Opens only a plain file, since opening a pipe would wait for ever.
 fn open(path: &Path) -> Option<File> {
     fs::symlink_metadata(path).ok().filter(fs::Metadata::is_file).and_then(|_| File::open(path).ok())
 }

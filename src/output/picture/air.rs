@@ -13,7 +13,7 @@ const FINEST_BAND: f64 = 0.02;
 const BEYOND_SCALE: f64 = 0.015;
 /// A field so ragged that its contours take more bytes is sampled more coarsely.
 const CONTOUR_BYTES: usize = 160_000;
-/// In pixels: between streamlines, and between the arrowheads on one.
+/// The distances in pixels between streamlines, and between the arrowheads on one.
 const SPACING: f64 = 20.0;
 const ARROW_SPACING: f64 = 130.0;
 /// The streamlines' widths, from slow air to fast.

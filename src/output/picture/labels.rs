@@ -2,9 +2,9 @@
 
 use crate::output::svg::{Canvas, Path, Point, stroke, text_width};
 
-/// Of a label's two lines and the gap to the next.
+/// The height of a label's two lines and the gap to the next.
 pub(super) const HEIGHT: f64 = 36.0;
-/// Between the section and the text.
+/// The gap between the section and the text.
 const GAP: f64 = 44.0;
 
 pub(super) struct Label {
@@ -12,7 +12,7 @@ pub(super) struct Label {
     pub name: String,
     pub value: String,
     pub colour: &'static str,
-    /// Where there is no room for all, the greatest stay.
+    /// Its importance. Where there is no room for all labels, those of the highest rank stay.
     pub rank: f64,
 }
 

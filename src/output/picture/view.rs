@@ -33,7 +33,7 @@ impl<'a> View<'a> {
         [(x - self.bounds[0][0]) * self.scale, (self.bounds[1][1] - y) * self.scale]
     }
 
-    /// Bilinear between the centres of the cells with air, so that nothing shows through a slab. `None` off the air.
+    /// Interpolates bilinearly between the centres of the cells with air, so that nothing shows through a slab. `None` off the air.
     fn interpolate<const N: usize>(&self, pixel: Point, values: [&[f64]; N]) -> Option<[f64; N]> {
         let Field { lines, holds_air, .. } = self.field;
         let columns = neighbours(&lines[0], self.bounds[0][0] + pixel[0] / self.scale)?;
@@ -51,7 +51,7 @@ impl<'a> View<'a> {
         Some(self.interpolate(pixel, [&self.field.temperature])?[0])
     }
 
-    /// m/s, rightwards and down the page.
+    /// The air's velocity in m/s, rightwards and down the page.
     pub fn velocity(&self, pixel: Point) -> Option<Point> {
         let [u, v] = self.interpolate(pixel, [&self.field.velocity[0], &self.field.velocity[1]])?;
         Some([u, -v])

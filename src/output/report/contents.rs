@@ -13,7 +13,7 @@ use crate::engine::run::Simulation;
 use crate::model::network::Network;
 use crate::physics::wind::WindPressure;
 
-/// Of a larger building, the report has the zones that get the least outdoor air.
+/// The most zones in a report. A larger building shows those that get the least outdoor air.
 const MOST_ZONES: usize = 2000;
 const MOST_LEAKS: usize = 15;
 const MOST_SPECIES: usize = 4;
@@ -90,7 +90,7 @@ pub(super) fn of(simulation: &Simulation, summary: &Summary, history: &History) 
     })
 }
 
-/// From kg/s to m³/s of standard air.
+/// Converts kg/s to m³/s of standard air.
 fn standard(mass_flow: f64) -> Value {
     short(mass_flow / Air::STANDARD.density)
 }
@@ -116,7 +116,7 @@ fn flows(network: &Network, summary: &Summary, listed: &[usize]) -> Vec<Value> {
     pairs.into_iter().map(|([a, b], [there, back])| json!([a, b, standard(there), standard(back)])).collect()
 }
 
-/// Those that pass the most air.
+/// The leaks that pass the most air.
 fn leaks(network: &Network, summary: &Summary) -> Value {
     let (links, edges): (Vec<_>, _) =
         (summary.links.iter().map(|(_, link)| link).collect(), network.graph.raw_edges());
@@ -141,7 +141,8 @@ fn leaks(network: &Network, summary: &Summary) -> Value {
     json!({"count": leaks.len(), "total": standard(leaks.iter().map(|(_, flows)| flows[0] + flows[1]).sum()), "largest": largest.collect::<Vec<_>>()})
 }
 
-/// At equal steps from north. Facades with the same curve are shown once, and a direction that was not solved is null.
+/// Each facade's Cp at equal steps from north. Facades with the same curve are shown once, and a
+/// direction that was not solved is null.
 fn cp_curves(network: &Network, summary: &Summary) -> Vec<Value> {
     let (mut computed, mut seen) = (summary.computed_cp.iter(), HashSet::new());
     let curves = network.facades.iter().filter_map(|facade| {

@@ -6,11 +6,11 @@ use crate::base::text::time::{DAY, HOUR};
 use crate::engine::results::step::Step;
 use crate::model::network::Network;
 
-/// For a zone that states no need of its own: the guide for dwellings of ASHRAE 62-1989, 1/h.
+/// The outdoor air changes per hour needed by a zone that states no need: ASHRAE 62-1989's guide for dwellings.
 pub(super) const GUIDE: f64 = 0.35;
 /// The hours of a leap year. A run with more steps is averaged into this many frames.
 const MOST_FRAMES: usize = 8785;
-/// The letters of all zones' series together.
+/// The most characters that all zones' encoded series may take together.
 const MOST_LETTERS: usize = 8_800_000;
 const LETTERS: &[u8; 64] = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
@@ -28,7 +28,7 @@ pub(super) struct Snapshot {
 
 #[derive(Default)]
 pub(in crate::output) struct History {
-    /// By zone, 1/h.
+    /// The outdoor air changes that each zone needs, 1/h.
     pub(super) needs: Vec<f64>,
     volumes: Vec<f64>,
     /// The steps in a frame, and the zones for each that has a series.

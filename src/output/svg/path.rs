@@ -34,7 +34,7 @@ impl Path {
         path
     }
 
-    /// Between two opposite corners.
+    /// Adds a rectangle between two opposite corners.
     pub fn rectangle(self, [a, b]: [Point; 2]) -> Self {
         self.polygon(&[a, [b[0], a[1]], b, [a[0], b[1]]])
     }
@@ -45,7 +45,7 @@ impl Path {
         self
     }
 
-    /// Centred on a point, and pointing along a unit vector.
+    /// Adds an arrowhead that is centred on a point, and pointing along a unit vector.
     pub fn arrowhead(self, [x, y]: Point, [dx, dy]: Point, length: f64) -> Self {
         let outline = [[0.5, 0.0], [-0.5, 0.36], [-0.3, 0.0], [-0.5, -0.36]];
         self.polygon(&outline.map(|[a, b]| [x + length * (a * dx - b * dy), y + length * (a * dy + b * dx)]))

@@ -17,7 +17,7 @@ impl Ticks {
         Self { step: step.unwrap_or(10.0 * power) }
     }
 
-    /// Those from `low` to `high`.
+    /// The ticks from `low` to `high`.
     pub fn within(self, low: f64, high: f64) -> impl Iterator<Item = f64> {
         let [first, last] = [(low / self.step - 1e-6).ceil(), (high / self.step + 1e-6).floor()];
         (first as i64..=last as i64).map(move |count| count as f64 * self.step)

@@ -120,7 +120,7 @@ pub(crate) enum ControlSpec<'a> {
         /// In which the output covers 63 % of a change, s.
         #[schemars(transform = time(0.0))]
         time_constant: f64,
-        /// The same while the output falls, s. The default is `time_constant`.
+        /// The time constant while the output falls, s. The default is `time_constant`.
         #[schemars(transform = time(0.0))]
         falling_time_constant: Option<f64>,
         /// The output at the start. The default is the input.

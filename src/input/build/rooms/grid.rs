@@ -6,10 +6,10 @@ use crate::base::text::number::figure;
 use crate::input::document::faults::quoted_name;
 use crate::physics::cfd::section::{Section, Survey};
 
-/// Cells of air: what the default aims for, and what is allowed.
+/// The range of cells of air that the default aims for, and then the range that is allowed.
 const USUAL: [usize; 2] = [2000, 4000];
 const ALLOWED: [usize; 2] = [100, 40_000];
-/// With the blocked ones, which take memory and time too.
+/// The limit on all cells. It counts the blocked ones, which take memory and time too.
 const MOST_CELLS: usize = 250_000;
 /// The share of the cells that may be stranded in corners.
 const STRANDED: f64 = 0.005;

@@ -30,19 +30,19 @@ pub(super) struct HeaterSpec {
     factor: Option<VaryingSpec>,
     /// The name of an upright wall, from which it stands 0.05 m.
     wall: Option<String>,
-    /// Of its left face, m.
+    /// The x of its left face, m.
     #[schemars(transform = bounds(-500.0, 500.0, "m"))]
     x: Option<f64>,
-    /// Above the zone's level, m. The default is 0.12 m above the lowest floor there.
+    /// The height of its bottom above the zone's level, m. The default is 0.12 m above the lowest floor there.
     #[schemars(transform = bounds(0.0, 500.0, "m"))]
     bottom: Option<f64>,
-    /// From its bottom to its top, m. The default is 0.6.
+    /// Its size from bottom to top, m. The default is 0.6.
     #[schemars(transform = bounds(5e-3, 50.0, "m"))]
     height: Option<f64>,
-    /// Along x, m. The default is 0.06.
+    /// Its size along x, m. The default is 0.06.
     #[schemars(transform = bounds(5e-3, 50.0, "m"))]
     thickness: Option<f64>,
-    /// The default is 0.9.
+    /// The emissivity of its surface. The default is 0.9.
     #[schemars(transform = bounds(0.01, 1.0, ""))]
     emissivity: Option<f64>,
 }

@@ -47,7 +47,7 @@ const WIDEST: f64 = 2.0;
 struct RoomSpec {
     /// Radiators and other warm panels, by name. Each spans the room's width.
     heaters: Option<IndexMap<String, HeaterSpec>>,
-    /// By the wall's name, or "default" for the rest. "NAME/2" is its part in the second storey. Walls are adiabatic unless given.
+    /// What lies behind each wall, by the wall's name, or "default" for the rest. "NAME/2" is its part in the second storey. Walls are adiabatic unless given.
     walls: Option<IndexMap<String, WallChoice>>,
     /// Where each of the zone's links meets the room, by the link's name.
     openings: Option<IndexMap<String, OpeningChoice>>,
@@ -59,7 +59,7 @@ struct RoomSpec {
     /// The share by which an interpolated flow between storeys may be off. 0 solves every step by CFD. The default is 0.05.
     #[schemars(transform = bounds(0.0, 0.5, ""))]
     tolerance: Option<f64>,
-    /// The most that one CFD solution may take. The default is 4000.
+    /// The most iterations that one CFD solution may take. The default is 4000.
     #[schemars(transform = bounds(1.0, 1e6, ""))]
     iterations: Option<usize>,
 }

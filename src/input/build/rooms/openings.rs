@@ -29,7 +29,7 @@ pub(super) enum OpeningChoice {
 pub(super) struct OpeningSpec {
     /// The name of the wall, floor or ceiling that it is in.
     wall: String,
-    /// Of its middle, m. A side wall needs it; in a floor or ceiling the default is the middle.
+    /// The x of its middle, m. A side wall needs it; in a floor or ceiling the default is the middle.
     #[schemars(transform = bounds(-500.0, 500.0, "m"))]
     x: Option<f64>,
     /// Its extent in the section, m. For a supply, give its free area over the room's width. The default is a point.
@@ -50,7 +50,7 @@ pub(super) fn own_height(element: &Value) -> Option<f64> {
 /// An opening that is to be placed.
 struct Request<'s> {
     spec: &'s OpeningSpec,
-    /// Of the link, above the zone's level.
+    /// The link's height above the zone's level, m.
     height: f64,
     /// A door's own width and height.
     door: Option<[f64; 2]>,

@@ -9,7 +9,7 @@ use crate::base::numerics::polygon;
 use crate::base::spec::bounds;
 use crate::base::text::number::figure;
 
-/// m²
+/// The smallest section that is accepted, m².
 const LEAST_AREA: f64 = 0.01;
 
 /// An atrium or a tall room, whose air is solved by CFD in one vertical section.

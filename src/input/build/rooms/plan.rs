@@ -71,7 +71,7 @@ impl Wall {
 }
 
 impl Plan {
-    /// With nothing in it, and no grid yet.
+    /// The room's section before it has surfaces, heaters, openings or a grid.
     pub fn bare_section(&self) -> Section {
         Section {
             width: self.width,

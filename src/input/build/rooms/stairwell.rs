@@ -14,11 +14,11 @@ const TREAD: f64 = 0.25;
 const LANDING: f64 = 1.5;
 const FLOOR_THICKNESS: f64 = 0.25;
 const HEADROOM: f64 = 2.0;
-/// m
+/// A taller riser means that `steps` is wrong, m.
 const TALLEST_RISER: f64 = 0.5;
 /// Stairs outside this range are probably mistakes, degrees.
 const PITCH: [f64; 2] = [15.0, 60.0];
-/// As a share of the storey's height.
+/// The least headroom, as a share of the storey's height.
 const LEAST_HEADROOM: f64 = 0.15;
 
 /// A stair with the floors at its foot and head, whose air is solved by CFD in a section along the flight.

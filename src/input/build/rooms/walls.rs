@@ -34,19 +34,19 @@ pub(super) enum WallKind {
 #[derive(Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub(super) struct WallSpec {
-    /// From the room's air to the air behind, W/(m² K).
+    /// The heat transfer coefficient from the room's air to the air behind, W/(m² K).
     #[schemars(transform = bounds(1e-3, 7.0, "W/(m² K)"))]
     u_value: Option<f64>,
     /// With `u_value`, the zone on the other side. The default is "outdoors".
     #[schemars(extend("x-refers-to" = "node"))]
     behind: Option<String>,
-    /// Of the surface, or with `u_value` of what is behind it, °C, or the name of a schedule or control.
+    /// The temperature of the surface, or with `u_value` of what is behind it, °C, or the name of a schedule or control.
     #[schemars(transform = bounds(-100.0, 200.0, "°C"))]
     temperature: Option<VaryingSpec>,
-    /// Into the room, W/m², or the name of a schedule or control.
+    /// The heat flux into the room, W/m², or the name of a schedule or control.
     #[schemars(transform = bounds(-1e4, 1e4, "W/m²"))]
     flux: Option<VaryingSpec>,
-    /// The default is 0.9.
+    /// The surface's emissivity. The default is 0.9.
     #[schemars(transform = bounds(0.01, 1.0, ""))]
     emissivity: Option<f64>,
 }

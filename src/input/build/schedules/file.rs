@@ -121,7 +121,7 @@ impl Sheet {
         let heading_row = rows.iter().enumerate().find_map(|(index, row)| {
             let mut headings = row.headings();
             let time_columns = TimeColumns::find(&headings).filter(|_| headings.len() > 1)?;
-            let has_units = rows.get(index + 1).is_some_and(|row| row.lend_units(&mut headings));
+            let has_units = rows.get(index + 1).is_some_and(|row| row.apply_units(&mut headings));
             Some((index + usize::from(has_units), headings, time_columns))
         });
         let Some((index, headings, time_columns)) = heading_row.filter(|(index, ..)| index + 1 < rows.len())

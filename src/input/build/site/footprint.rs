@@ -9,7 +9,7 @@ use crate::base::text::number::figure;
 use crate::physics::wind::field::building::{Building, Pitch, length};
 
 const MOST_CORNERS: usize = 1000;
-/// From a wind-tunnel model to the tallest tower, m.
+/// The heights that are accepted, from a wind-tunnel model to the tallest tower, m.
 pub(super) const HEIGHTS: [f64; 2] = [0.01, 1000.0];
 /// Corners that are closer than this are one, m.
 const SAME_CORNER: f64 = 1e-6;
@@ -86,7 +86,7 @@ impl FootprintSpec {
     }
 }
 
-/// From an outline and its courtyards. A ring may repeat a corner at once, or end with its first.
+/// Makes a building from an outline and its courtyards. A ring may repeat a corner at once, or end with its first.
 pub(super) fn building(name: &str, mut rings: Vec<Vec<Point>>, height: f64) -> Result<Building, Mistake> {
     if rings.iter().map(Vec::len).sum::<usize>() > MOST_CORNERS {
         return Err(Mistake::at(

@@ -19,7 +19,7 @@ use crate::base::units::Kind;
 use crate::input::document::faults::quoted_name;
 use crate::physics::wind::field::building::{Building, length};
 
-/// For buildings that give only their storeys, m.
+/// The height of one storey, for buildings that give only their number of storeys, m.
 const STOREY: f64 = 3.0;
 
 #[derive(Deserialize, JsonSchema)]
@@ -32,7 +32,7 @@ pub(super) struct GeoJsonSpec {
     origin: Option<Point>,
     /// The property that holds a building's height. The default is "height".
     height_property: Option<String>,
-    /// For the buildings that have none, m.
+    /// The height of the buildings that give none, m.
     #[schemars(transform = bounds(HEIGHTS[0], HEIGHTS[1], "m"))]
     default_height: Option<f64>,
 }
@@ -200,7 +200,7 @@ impl GeoJsonSpec {
         shapes.map_err(|message| remarks.faults.push(fault(message))).unwrap_or_default()
     }
 
-    /// From the file's coordinates to metres east and north of the origin.
+    /// Converts the file's coordinates to metres east and north of the origin.
     fn projection(
         &self,
         shapes: &[Shape],

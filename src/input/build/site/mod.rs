@@ -30,10 +30,10 @@ const DIRECTIONS: usize = 12;
 pub(super) struct SiteSpec {
     /// The ground around the building, which shapes the wind's profile. The default is "open".
     pub terrain: Option<Terrain>,
-    /// Of the ground above the sea, m. It gives the barometric pressure where nothing else does.
+    /// The height of the ground above the sea, m. It gives the barometric pressure where nothing else does.
     #[schemars(transform = bounds(-500.0, 9000.0, "m above the sea"))]
     pub elevation: Option<f64>,
-    /// m/s². The default is 9.80665.
+    /// The acceleration of gravity, m/s². The default is 9.80665.
     #[schemars(transform = bounds(0.0, 30.0, "m/s²"))]
     pub gravity: Option<f64>,
     /// The shapes of the building and its neighbours, by name, for facades whose "cp" is "computed".
@@ -47,7 +47,7 @@ pub(super) struct SiteSpec {
 #[derive(Clone, Copy, Default, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 struct WindFieldSpec {
-    /// The default is "refined".
+    /// How the wind is solved. The default is "refined".
     method: Option<Method>,
     /// How many directions are solved, at equal steps from north. The default is 12.
     #[schemars(transform = bounds(4.0, 360.0, ""))]
@@ -55,7 +55,7 @@ struct WindFieldSpec {
     /// The finest cell, m. The default is a twelfth of the building's height, or of its width if that is less.
     #[schemars(transform = bounds(1e-4, 100.0, "m"))]
     cell: Option<f64>,
-    /// Of the wind's speed over height around the buildings, in place of the terrain's. 0 is a uniform wind.
+    /// The power-law exponent of the wind's speed over height around the buildings, in place of the terrain's. 0 is a uniform wind.
     #[schemars(transform = bounds(0.0, 0.6, ""))]
     exponent: Option<f64>,
 }

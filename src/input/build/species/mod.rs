@@ -29,9 +29,9 @@ const HOURS: Unit = Unit { name: "h", by_mass: 1.0, by_volume: 0.0 };
 #[derive(Default, Deserialize, JsonSchema)]
 #[schemars(deny_unknown_fields)]
 pub(super) struct SpeciesSpec {
-    /// Such as "ppm", "ppb", "ug/m3", "mg/m3" or "g/kg". The default is "kg/kg".
+    /// The unit of its concentrations, such as "ppm", "ppb", "ug/m3", "mg/m3" or "g/kg". The default is "kg/kg".
     unit: Option<String>,
-    /// g/mol. It is known for species named CO2, CO, H2O, NO2, O3, SF6 and some others.
+    /// The molar mass, g/mol. It is known for species named CO2, CO, H2O, NO2, O3, SF6 and some others.
     #[schemars(transform = bounds(1.0, 1e6, "g/mol"))]
     molar_mass: Option<f64>,
     /// The concentration outdoors, or the name of a schedule or control. The default is 0.
@@ -51,12 +51,12 @@ pub(super) struct SpeciesSpec {
     age_of_air: Option<bool>,
 }
 
-/// In the species' unit.
+/// A concentration in the species' unit.
 #[derive(Deserialize, JsonSchema)]
 #[schemars(transform = bounds(0.0, 1e15, ""))]
 pub(super) struct Amount(f64);
 
-/// In the species' unit, or the name of a schedule or control.
+/// A concentration in the species' unit, or the name of a schedule or control.
 #[derive(Deserialize, JsonSchema)]
 #[schemars(transform = bounds(0.0, 1e15, ""))]
 pub(super) struct VaryingAmount(VaryingSpec);

@@ -99,7 +99,7 @@ pub(crate) enum SourceSpec {
         /// The deposition velocity, m/s.
         #[schemars(transform = bounds(0.0, 1e3, "m/s"))]
         velocity: Option<f64>,
-        /// Of the surface, m².
+        /// The area of the surface, m².
         #[schemars(transform = bounds(0.0, 1e9, "m²"))]
         area: Option<f64>,
     },
@@ -110,7 +110,7 @@ pub(crate) enum SourceSpec {
         /// The film's mass transfer coefficient, m/s.
         #[schemars(transform = bounds(0.0, 1e3, "m/s"))]
         film_coefficient: f64,
-        /// Of the air in the film, kg/m³. The default is 1.2041.
+        /// The density of the air in the film, kg/m³. The default is 1.2041.
         #[schemars(transform = bounds(0.0, 1e4, "kg/m³"))]
         film_density: Option<f64>,
         /// The material's mass fraction over the air's, at equilibrium.

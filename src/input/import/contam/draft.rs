@@ -5,21 +5,21 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
-use super::contaminants::Carried;
+use super::contaminants::SimulatedSpecies;
 use super::records::Project;
 use crate::base::air::ZERO_CELSIUS;
 use crate::base::diagnostic::Diagnostic;
 
-/// What a signal stands for.
+/// The unit of a signal, which says whether its values need converting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Unit {
+pub(super) enum SignalUnit {
     /// A number that the building file takes as it is.
     Plain,
     /// K in the project, and °C in the building file.
     Temperature,
 }
 
-impl Unit {
+impl SignalUnit {
     pub fn convert(self, value: f64) -> f64 {
         match self {
             Self::Plain => value,
@@ -38,7 +38,7 @@ pub(super) struct Draft<'a> {
     /// The project's folder.
     pub folder: &'a Path,
     /// The species that the building file has.
-    pub carried: Vec<Carried<'a>>,
+    pub simulated: Vec<SimulatedSpecies<'a>>,
     /// The name of each of the project's zones and junctions.
     pub zone_names: Vec<String>,
     pub junction_names: Vec<String>,
@@ -48,16 +48,16 @@ pub(super) struct Draft<'a> {
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
     /// What stands for each week schedule and column that has been asked for.
-    pub signals: HashMap<(String, Unit), Value>,
+    pub signals: HashMap<(String, SignalUnit), Value>,
     signal_names: UniqueNames,
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(project: &'a Project<'a>, folder: &'a Path, carried: Vec<Carried<'a>>) -> Self {
+    pub fn new(project: &'a Project<'a>, folder: &'a Path, simulated: Vec<SimulatedSpecies<'a>>) -> Self {
         Self {
             project,
             folder,
-            carried,
+            simulated,
             zone_names: Vec::new(),
             junction_names: Vec::new(),
             root: Map::new(),
@@ -83,19 +83,19 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub fn carries(&self, species: &str) -> Option<Carried<'a>> {
-        self.carried.iter().find(|carried| carried.species.name == species).copied()
+    pub fn carries(&self, species: &str) -> Option<SimulatedSpecies<'a>> {
+        self.simulated.iter().find(|simulated| simulated.species.name == species).copied()
     }
 
-    /// Takes `wish`, or a name like it, from the names that schedules and controls share.
-    pub fn signal_name(&mut self, wish: &str) -> String {
+    /// Takes `preferred`, or a name like it, from the names that schedules and controls share.
+    pub fn signal_name(&mut self, preferred: &str) -> String {
         // A formula has to be able to put the name in quotes.
-        self.signal_names.take(&wish.replace('\'', "’"))
+        self.signal_names.take(&preferred.replace('\'', "’"))
     }
 
     /// Adds a control that is a formula, and returns its name.
-    pub fn formula(&mut self, wish: &str, line: usize, formula: String) -> Value {
-        let name = self.signal_name(wish);
+    pub fn formula(&mut self, preferred: &str, line: usize, formula: String) -> Value {
+        let name = self.signal_name(preferred);
         self.put("controls", &name, line, json!({"type": "formula", "formula": formula}));
         name.into()
     }
@@ -122,12 +122,12 @@ pub(super) struct UniqueNames {
 }
 
 impl UniqueNames {
-    pub fn take(&mut self, wish: &str) -> String {
-        let mut name = wish.to_owned();
+    pub fn take(&mut self, preferred: &str) -> String {
+        let mut name = preferred.to_owned();
         while !self.taken.insert(name.clone()) {
-            let repeats = self.repeats.entry(wish.to_owned()).or_insert(1);
+            let repeats = self.repeats.entry(preferred.to_owned()).or_insert(1);
             *repeats += 1;
-            name = format!("{wish}#{repeats}");
+            name = format!("{preferred}#{repeats}");
         }
         name
     }

@@ -11,13 +11,13 @@ use crate::base::text::quoted;
 /// The elements that links share, each written when it is first used.
 #[derive(Default)]
 pub(super) struct Elements {
-    /// By their lines in the project.
+    /// The name of each element written so far, by its line in the project.
     written: HashMap<usize, String>,
     names: UniqueNames,
 }
 
 impl Elements {
-    /// The name of an element.
+    /// Writes a shared element if it is new, and returns its name.
     pub fn shared(&mut self, draft: &mut Draft, element: &FlowElement) -> Value {
         let name = self.written.entry(element.line).or_insert_with(|| {
             let (name, written) = (self.names.take(element.name), own(draft, element));
@@ -28,7 +28,7 @@ impl Elements {
     }
 }
 
-/// An element written out.
+/// Translates an element in full, for a link that does not share it.
 pub(super) fn own(draft: &mut Draft, element: &FlowElement) -> Value {
     let standardised = draft.project.run.standardised;
     let adjusted = |mut keys: Value| {

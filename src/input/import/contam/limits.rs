@@ -82,7 +82,7 @@ fn wind_pressure_file(draft: &mut Draft) {
 
 fn contaminants(draft: &mut Draft) {
     let (project, run) = (draft.project, &draft.project.run);
-    if draft.carried.is_empty() {
+    if draft.simulated.is_empty() {
         return;
     }
     if run.contaminant_mode.value >= CYCLIC_SPECIES {

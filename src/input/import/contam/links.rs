@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use serde_json::{Map, Value, json};
 
-use super::draft::{Draft, Unit, duct_name, path_name, rounded, terminal_name};
+use super::draft::{Draft, SignalUnit, duct_name, path_name, rounded, terminal_name};
 use super::elements::{self, Elements};
 use super::nodes::{junction_level, zone_level};
 use super::records::{Duct, FlowElement, FlowLaw, FlowPath, Junction, Project, Wind};
@@ -12,7 +12,7 @@ use super::signals::Signals;
 use super::terminals;
 use super::wind::Facades;
 
-/// Of the pressure, in CONTAM's law of duct leakage.
+/// The exponent of the pressure in CONTAM's law of duct leakage.
 const LEAK_EXPONENT: f64 = 0.65;
 
 type Link = Map<String, Value>;
@@ -28,7 +28,7 @@ struct Links<'a, 'b> {
 #[derive(Clone, Copy)]
 struct Leak {
     area: f64,
-    /// L/s at `pressure`.
+    /// The leak's flow at `pressure`, L/s.
     flow: f64,
     pressure: f64,
 }
@@ -68,7 +68,7 @@ impl Links<'_, '_> {
         let project = self.draft.project;
         let mut link =
             link(self.node(path.from, path.wind, path.line), self.node(path.to, path.wind, path.line));
-        let signal = self.signals.value(self.draft, path.signal, Unit::Plain, path.line);
+        let signal = self.signals.value(self.draft, path.signal, SignalUnit::Plain, path.line);
         if path.supply_or_return {
             link.insert("element".into(), json!({"type": "fixed_flow", "mass_flow": path.design_flow}));
             scale(&mut link, signal);
@@ -118,7 +118,7 @@ impl Links<'_, '_> {
                 self.draft.warn(duct.line, format!("link \"{name}\""), message);
             }
         } else {
-            let signal = self.signals.value(self.draft, duct.signal, Unit::Plain, duct.line);
+            let signal = self.signals.value(self.draft, duct.signal, SignalUnit::Plain, duct.line);
             self.fit(&mut link, &element.element, signal);
         }
         link.insert("from_height".into(), rounded(meeting_height(self.draft.project, duct)).into());
@@ -148,7 +148,7 @@ impl Links<'_, '_> {
         let (name, wind, (element, damper)) = match (&junction.terminal, leak) {
             (Some(terminal), _) => {
                 let (name, line) = (terminal_name(index), junction.line);
-                let signal = self.signals.value(self.draft, junction.signal, Unit::Plain, line);
+                let signal = self.signals.value(self.draft, junction.signal, SignalUnit::Plain, line);
                 let element = terminals::element(self.draft, &name, line, terminal, signal);
                 (name, terminal.wind, element)
             }

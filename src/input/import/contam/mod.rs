@@ -25,7 +25,7 @@ use std::path::Path;
 
 use serde_json::Map;
 
-use self::contaminants::Carried;
+use self::contaminants::SimulatedSpecies;
 use self::draft::Draft;
 use self::records::Project;
 use self::signals::Signals;
@@ -51,12 +51,12 @@ pub(in crate::input) fn import<T>(
 ) -> Result<Import<T>, Error> {
     let project = parse::parse(text)
         .or_else(|faults| Error::check(placed(faults, file)).map(|()| Default::default()))?;
-    let attempt = |carried| -> Result<Import<T>, Error> {
-        let (document, left_out) = translate(&project, file, carried, shafts)?;
+    let attempt = |simulated| -> Result<Import<T>, Error> {
+        let (document, left_out) = translate(&project, file, simulated, shafts)?;
         let (building, warnings) = use_it(document)?;
         Ok(Import { building, warnings: [left_out, warnings].concat(), species_faults: Vec::new() })
     };
-    let error = match attempt(contaminants::carried(&project)) {
+    let error = match attempt(contaminants::simulated(&project)) {
         Err(error) if !project.contaminants.is_empty() => error,
         outcome => return outcome,
     };
@@ -89,10 +89,10 @@ fn placed(faults: Vec<Diagnostic>, file: &Path) -> Vec<Diagnostic> {
 fn translate<'a, 'p>(
     project: &'p Project<'p>,
     file: &'a Path,
-    carried: Vec<Carried<'p>>,
+    simulated: Vec<SimulatedSpecies<'p>>,
     shafts: &[&str],
 ) -> Result<(Document<'a>, Vec<Diagnostic>), Error> {
-    let mut draft = Draft::new(project, file.parent().unwrap_or(Path::new("")), carried);
+    let mut draft = Draft::new(project, file.parent().unwrap_or(Path::new("")), simulated);
     limits::report(&mut draft);
     settings::translate(&mut draft);
     nodes::name(&mut draft);

@@ -4,13 +4,13 @@ use std::collections::HashSet;
 
 use serde_json::{Value, json};
 
-use super::draft::{Draft, UniqueNames, Unit, described, mention, path_name, rounded};
+use super::draft::{Draft, SignalUnit, UniqueNames, described, mention, path_name, rounded};
 use super::records::{FlowPath, Junction, Project, Signal, Zone};
 use super::signals::Signals;
 use super::terminals;
 use crate::input::document::faults::quoted_name;
 
-/// Stands for CONTAM's zones of no volume, m³.
+/// The volume given to a zone that has none in CONTAM, m³.
 const LEAST_VOLUME: f64 = 1e-6;
 
 pub(super) fn zone_level(project: &Project, zone: &Zone) -> f64 {
@@ -43,8 +43,8 @@ pub(super) fn translate(draft: &mut Draft, signals: &Signals) {
     let plenums: HashSet<usize> =
         project.air_handlers.iter().flat_map(|handler| [handler.supply_zone, handler.return_zone]).collect();
     let temperature = |draft: &mut Draft, signal, fixed, line| {
-        let varying = signals.value(draft, signal, Unit::Temperature, line);
-        varying.unwrap_or_else(|| Unit::Temperature.convert(fixed).into())
+        let varying = signals.value(draft, signal, SignalUnit::Temperature, line);
+        varying.unwrap_or_else(|| SignalUnit::Temperature.convert(fixed).into())
     };
     for (index, zone) in project.zones.iter().enumerate() {
         let mut node = json!({
@@ -62,7 +62,7 @@ pub(super) fn translate(draft: &mut Draft, signals: &Signals) {
     for (index, junction) in project.junctions.iter().enumerate() {
         let name = draft.junction_names[index].clone();
         let temperature = if junction.terminal.is_some() {
-            let signal = signals.value(draft, junction.signal, Unit::Plain, junction.line);
+            let signal = signals.value(draft, junction.signal, SignalUnit::Plain, junction.line);
             terminals::temperature(draft, &name, junction, signal)
         } else {
             temperature(draft, junction.signal, junction.temperature, junction.line)
@@ -93,7 +93,7 @@ fn air_handlers(draft: &mut Draft, signals: &Signals) {
             "return_plenum": draft.zone_names[handler.return_zone],
         });
         let mixer = &project.paths[handler.recirculation_path];
-        if let Some(fraction) = signals.value(draft, mixer.signal, Unit::Plain, mixer.line) {
+        if let Some(fraction) = signals.value(draft, mixer.signal, SignalUnit::Plain, mixer.line) {
             unit["outdoor_fraction"] = share(draft, fraction, mixer);
         }
         if mixer.design_flow != 0.0 {

@@ -2,17 +2,17 @@
 
 use serde_json::{Map, Value, json};
 
-use super::draft::{Draft, Unit, described, mention};
+use super::draft::{Draft, SignalUnit, described, mention};
 use super::files;
 use super::records::{DaySchedule, ValuesFile};
 use crate::base::text::quoted;
 
-/// s
+/// Seconds in a day.
 pub(super) const DAY: u32 = 86_400;
 const WEEKDAYS: [&str; 7] = ["sunday", "monday", "tuesday", "wednesday", "thursday", "friday", "saturday"];
 
 /// The name of the schedule that stands for a week schedule.
-pub(super) fn week(draft: &mut Draft, index: usize, unit: Unit) -> Value {
+pub(super) fn week(draft: &mut Draft, index: usize, unit: SignalUnit) -> Value {
     let key = (format!("week {index}"), unit);
     if let Some(name) = draft.signals.get(&key) {
         return name.clone();
@@ -34,7 +34,13 @@ pub(super) fn week(draft: &mut Draft, index: usize, unit: Unit) -> Value {
 }
 
 /// The name of the schedule that reads a column of a values file, for the record at `line`.
-pub(super) fn column(draft: &mut Draft, file: ValuesFile, column: &str, unit: Unit, line: usize) -> Value {
+pub(super) fn column(
+    draft: &mut Draft,
+    file: ValuesFile,
+    column: &str,
+    unit: SignalUnit,
+    line: usize,
+) -> Value {
     let key = (format!("{file:?} {column}"), unit);
     if let Some(name) = draft.signals.get(&key) {
         return name.clone();
@@ -50,8 +56,8 @@ pub(super) fn column(draft: &mut Draft, file: ValuesFile, column: &str, unit: Un
             let name = draft.signal_name(column);
             draft.put("schedules", &name, line, json!({"file": path, "column": column}));
             match unit {
-                Unit::Plain => name.into(),
-                Unit::Temperature => draft.formula(
+                SignalUnit::Plain => name.into(),
+                SignalUnit::Temperature => draft.formula(
                     &format!("{name} °C"),
                     line,
                     format!("{} - {}", mention(&name), -unit.convert(0.0)),
@@ -77,7 +83,7 @@ fn is_constant(day: &DaySchedule) -> bool {
 }
 
 /// One day of a week that is `linear` or stepped as a whole. In a linear week, a step takes one second.
-fn day(day: &DaySchedule, unit: Unit, linear: bool) -> Value {
+fn day(day: &DaySchedule, unit: SignalUnit, linear: bool) -> Value {
     if is_constant(day) {
         return unit.convert(day.points[0].1).into();
     }

@@ -1,15 +1,15 @@
 //! Run control → the site, the air, the steady weather and the model's own run.
 
-use super::draft::{Draft, Unit};
+use super::draft::{Draft, SignalUnit};
 use super::files;
-use super::records::{Lined, RunControl};
+use super::records::{RunControl, WithLine};
 use super::schedules::clock;
 use crate::input::build::FORMAT;
 
 const WEEKDAYS: [&str; 7] = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
-/// An airflow mode.
+/// CONTAM's number for transient airflow.
 pub(super) const TRANSIENT: usize = 1;
-/// Contaminant modes.
+/// CONTAM's numbers for the ways to run contaminants.
 pub(super) const NO_SPECIES: usize = 0;
 pub(super) const STEADY_SPECIES: usize = 1;
 pub(super) const CYCLIC_SPECIES: usize = 3;
@@ -32,13 +32,13 @@ pub(super) fn translate(draft: &mut Draft) {
     }
     draft.put("site", "gravity", run.gravity.line, run.gravity.value);
 
-    let Lined { line, value: weather } = run.steady_weather;
-    draft.put("outdoor", "temperature", line, Unit::Temperature.convert(weather.temperature));
+    let WithLine { line, value: weather } = run.steady_weather;
+    draft.put("outdoor", "temperature", line, SignalUnit::Temperature.convert(weather.temperature));
     draft.put("outdoor", "pressure", line, weather.pressure);
     draft.put("outdoor", "wind_speed", line, weather.wind_speed);
     draft.put("outdoor", "wind_direction", line, weather.wind_direction % 360.0);
 
-    let Lined { line, value: switches } = run.density;
+    let WithLine { line, value: switches } = run.density;
     draft.put("air", "density", line, if switches.follows_pressure { "absolute" } else { "barometric" });
     draft.put("air", "storage", line, switches.storage && switches.follows_pressure);
     draft.put("air", "column", line, if switches.exponential_column { "exponential" } else { "uniform" });
@@ -48,7 +48,7 @@ pub(super) fn translate(draft: &mut Draft) {
 
 fn own_run(draft: &mut Draft) {
     let run = &draft.project.run;
-    let (Lined { line, value: times }, day_type) = (run.times, run.steady_weather.value.day_type);
+    let (WithLine { line, value: times }, day_type) = (run.times, run.steady_weather.value.day_type);
     let weekday = WEEKDAYS.get(day_type - 1);
     draft.put(
         "run",
@@ -61,7 +61,7 @@ fn own_run(draft: &mut Draft) {
     if weekday.is_none() {
         draft.put("run", "day_type", run.steady_weather.line, day_type);
     }
-    let (mode, has_species) = (run.contaminant_mode, !draft.carried.is_empty());
+    let (mode, has_species) = (run.contaminant_mode, !draft.simulated.is_empty());
     if has_species && mode.value == NO_SPECIES {
         draft.put("run", "airflow_only", mode.line, true);
     }
@@ -71,7 +71,7 @@ fn own_run(draft: &mut Draft) {
             return;
         }
         draft.put("run", "species", mode.line, "transient");
-    } else if let Some(Lined { line, value: written }) = run.weather_file {
+    } else if let Some(WithLine { line, value: written }) = run.weather_file {
         // A file that is missing is an error only in a run that needs it.
         let path = files::find(draft.folder, written).unwrap_or_else(|| files::name(written).to_owned());
         draft.put("run", "weather", line, path);

@@ -3,12 +3,12 @@
 use indexmap::{IndexMap, IndexSet};
 use serde_json::Value;
 
-use super::draft::{Draft, Unit};
+use super::draft::{Draft, SignalUnit};
 use super::records::{FlowLaw, Signal};
 use super::{controls, schedules};
 
 /// The outputs of the controls that act on the airflow or on a source.
-pub(super) struct Signals(IndexMap<(usize, Unit), Value>);
+pub(super) struct Signals(IndexMap<(usize, SignalUnit), Value>);
 
 impl Signals {
     pub fn of_controls(draft: &mut Draft) -> Self {
@@ -27,18 +27,19 @@ impl Signals {
         });
         let flows = paths.chain(mixers).map(|path| path.signal).chain(ducts.map(|duct| duct.signal));
         let sources =
-            project.sources.iter().filter(|_| !draft.carried.is_empty()).map(|source| source.signal);
-        let wanted: IndexSet<(usize, Unit)> = (temperatures.map(|signal| (signal, Unit::Temperature)))
-            .chain(flows.chain(junctions(true)).chain(sources).map(|signal| (signal, Unit::Plain)))
-            .filter_map(|(signal, unit)| Some((signal.control?, unit)))
-            .collect();
+            project.sources.iter().filter(|_| !draft.simulated.is_empty()).map(|source| source.signal);
+        let wanted: IndexSet<(usize, SignalUnit)> = (temperatures
+            .map(|signal| (signal, SignalUnit::Temperature)))
+        .chain(flows.chain(junctions(true)).chain(sources).map(|signal| (signal, SignalUnit::Plain)))
+        .filter_map(|(signal, unit)| Some((signal.control?, unit)))
+        .collect();
         let wanted = Vec::from_iter(wanted);
         let outputs = controls::translate(draft, &wanted);
         Self(std::iter::zip(wanted, outputs).collect())
     }
 
     /// The number or the name that stands for the signal of the record at `line`, if it has one.
-    pub fn value(&self, draft: &mut Draft, signal: Signal, unit: Unit, line: usize) -> Option<Value> {
+    pub fn value(&self, draft: &mut Draft, signal: Signal, unit: SignalUnit, line: usize) -> Option<Value> {
         match signal {
             Signal { control: Some(control), .. } => self.0.get(&(control, unit)).cloned(),
             Signal { column: Some((file, column)), .. } => {

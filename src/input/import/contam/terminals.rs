@@ -3,13 +3,13 @@
 
 use serde_json::{Value, json};
 
-use super::draft::{Draft, Unit, mention, rounded};
+use super::draft::{Draft, SignalUnit, mention, rounded};
 use super::records::{Junction, Terminal};
 
 const LEAST_TEMPERATURE: f64 = 200.0;
-/// A shut damper still leaks.
+/// The least opening of a damper, which still leaks when it is shut.
 const LEAST_OPENING: f64 = 1e-6;
-/// Stands for a terminal without a loss.
+/// The loss coefficient given to a terminal that has none.
 const LEAST_LOSS: f64 = 1e-6;
 
 pub(super) fn temperature(
@@ -18,16 +18,16 @@ pub(super) fn temperature(
     junction: &Junction,
     signal: Option<Value>,
 ) -> Value {
-    let own = Unit::Temperature.convert(junction.temperature);
+    let own = SignalUnit::Temperature.convert(junction.temperature);
     match signal {
         Some(Value::String(signal)) => {
-            let (signal, zero) = (mention(&signal), -Unit::Temperature.convert(0.0));
+            let (signal, zero) = (mention(&signal), -SignalUnit::Temperature.convert(0.0));
             let formula = format!("if({signal} >= {LEAST_TEMPERATURE}, {signal} - {zero}, {own})");
             draft.formula(&format!("{name} temperature"), junction.line, formula)
         }
         fixed => {
             let kelvin = fixed.and_then(|value| value.as_f64()).filter(|&value| value >= LEAST_TEMPERATURE);
-            kelvin.map_or(own, |kelvin| Unit::Temperature.convert(kelvin)).into()
+            kelvin.map_or(own, |kelvin| SignalUnit::Temperature.convert(kelvin)).into()
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::input::document::names::OUTDOORS;
 
 #[derive(Default)]
 pub(super) struct Facades {
-    /// By the profile, and the bits of the numbers that go with it.
+    /// The name of each facade written so far, by its profile and the bit patterns of its two numbers.
     facades: HashMap<(Option<usize>, [u64; 2]), String>,
     facade_names: UniqueNames,
     profiles: HashMap<usize, String>,

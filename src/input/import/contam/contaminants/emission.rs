@@ -15,20 +15,20 @@ pub(super) struct Emission<'a, 'b> {
 }
 
 impl Emission<'_, '_> {
-    /// Per second. The signal scales the mass, which is released whenever it turns on after the start.
+    /// A burst as a rate per second. The signal scales the mass, which is released whenever it turns on after the start.
     pub fn burst(&mut self) -> Value {
         let (signal, onset) = (self.signal(), self.onset());
         self.control("release", |_| format!("if(time_step and {onset}, {signal} / time_step, 0)")).into()
     }
 
-    /// It starts anew at the signal's value whenever that turns on, and goes on while it is off.
+    /// A decaying source starts anew at the signal's value whenever that turns on, and goes on while it is off.
     pub fn decaying(&mut self, rate: f64) -> Value {
         let (signal, onset) = (self.signal(), self.onset());
         self.control("decay", |last| format!("if({onset}, {signal}, {last} * exp(-({rate}) * time_step))"))
             .into()
     }
 
-    /// The time is in hours, and the rate is level until `plateau`.
+    /// A power law of the time in hours, in which the rate is level until `plateau`.
     pub fn power_law(&mut self, exponent: f64, plateau: f64) -> Value {
         self.ageing(|age| format!("(max({age}, {plateau}) / {HOUR}) ^ ({})", -exponent))
     }

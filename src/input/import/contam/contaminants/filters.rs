@@ -48,7 +48,7 @@ fn write(draft: &mut Draft, name: &str, element: &FilterElement) {
         Ok((species.name.into(), rounded(efficiency(draft.project, element, species)?).into()))
     };
     let all: Result<Map<String, Value>, &str> =
-        draft.carried.iter().map(|one| efficiency(one.species)).collect();
+        draft.simulated.iter().map(|one| efficiency(one.species)).collect();
     match all {
         Ok(mut all) => {
             all.retain(|_, efficiency| *efficiency != 0.0);

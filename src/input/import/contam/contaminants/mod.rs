@@ -12,13 +12,13 @@ mod species;
 
 pub(super) use self::occupants::week_of;
 pub(super) use self::outdoors::outdoor;
-pub(super) use self::species::{Carried, carried};
+pub(super) use self::species::{SimulatedSpecies, simulated};
 use super::draft::Draft;
 use super::signals::Signals;
 
-/// Zones, junctions, air handlers and links have been written by now.
+/// Adds the species and all that acts on them. The draft must have its zones, air handlers and links already.
 pub(super) fn translate(draft: &mut Draft, signals: &Signals) {
-    if draft.carried.is_empty() {
+    if draft.simulated.is_empty() {
         return;
     }
     species::translate(draft);

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::input::import::contam::draft::{Draft, Unit, described};
+use crate::input::import::contam::draft::{Draft, SignalUnit, described};
 use crate::input::import::contam::records::{Occupant, Project};
 use crate::input::import::contam::schedules::{DAY, clock, shortest_week};
 use crate::input::import::contam::signals::Signals;
@@ -18,7 +18,7 @@ pub(super) fn translate(draft: &mut Draft, signals: &Signals) {
         for &(species, rate, signal) in &occupant.emissions {
             if occupant.generates && rate != 0.0 && draft.carries(species).is_some() {
                 keys["emissions"][species]["rate"] = rate.into();
-                if let Some(factor) = signals.value(draft, signal, Unit::Plain, occupant.line) {
+                if let Some(factor) = signals.value(draft, signal, SignalUnit::Plain, occupant.line) {
                     keys["emissions"][species]["factor"] = factor;
                 }
             }

@@ -3,10 +3,10 @@
 
 use serde_json::{Value, json};
 
-use super::Carried;
+use super::SimulatedSpecies;
 use crate::base::text::contam::Reader;
 use crate::base::text::{self, quoted};
-use crate::input::import::contam::draft::{Draft, Unit, mention};
+use crate::input::import::contam::draft::{Draft, SignalUnit, mention};
 use crate::input::import::contam::files;
 use crate::input::import::contam::records::SteadyWeather;
 use crate::input::import::contam::settings::{TRANSIENT, is_one_instant};
@@ -15,26 +15,26 @@ use crate::input::import::contam::settings::{TRANSIENT, is_one_instant};
 pub(super) const WATER: &str = "H2O";
 
 /// The number or the name that stands for a species' concentration, unless that is the weather file's humidity.
-pub(crate) fn outdoor(draft: &mut Draft, carried: &Carried) -> Option<Value> {
-    let (run, species) = (&draft.project.run, carried.species);
+pub(crate) fn outdoor(draft: &mut Draft, simulated: &SimulatedSpecies) -> Option<Value> {
+    let (run, species) = (&draft.project.run, simulated.species);
     let (is_water, weather) = (species.name == WATER, &run.steady_weather.value);
     if is_water && run.weather_file.is_some() && run.airflow_mode.value == TRANSIENT {
         return None;
     }
-    let key = (format!("outdoor {}", species.name), Unit::Plain);
+    let key = (format!("outdoor {}", species.name), SignalUnit::Plain);
     if !draft.signals.contains_key(&key) {
         let humid = is_water && weather.humidity > 0.0;
         let constant =
-            carried.in_unit(if humid { vapour_fraction(weather) } else { species.default_concentration });
-        let value = series(draft, carried, constant).unwrap_or(constant.into());
+            simulated.in_unit(if humid { vapour_fraction(weather) } else { species.default_concentration });
+        let value = series(draft, simulated, constant).unwrap_or(constant.into());
         draft.signals.insert(key.clone(), value);
     }
     draft.signals.get(&key).cloned()
 }
 
 /// The name of what gives a species' column of the CTM file in its unit. A steady solution ignores the file.
-fn series(draft: &mut Draft, carried: &Carried, constant: f64) -> Option<Value> {
-    let (written, species) = (draft.project.run.contaminant_file?, carried.species);
+fn series(draft: &mut Draft, simulated: &SimulatedSpecies, constant: f64) -> Option<Value> {
+    let (written, species) = (draft.project.run.contaminant_file?, simulated.species);
     let Some(path) = files::find(draft.folder, written.value) else {
         if !is_one_instant(&draft.project.run) && draft.errors.iter().all(|e| e.line != Some(written.line)) {
             let name = quoted(files::name(written.value));
@@ -54,7 +54,7 @@ fn series(draft: &mut Draft, carried: &Carried, constant: f64) -> Option<Value> 
     }
     let column = draft.signal_name(&format!("outdoor {} kg/kg", species.name));
     draft.put("schedules", &column, written.line, json!({"file": path, "column": species.name}));
-    let mut formula = format!("{} * {}", mention(&column), carried.scale);
+    let mut formula = format!("{} * {}", mention(&column), simulated.scale);
     if is_one_instant(&draft.project.run) {
         formula = format!("if(elapsed, {formula}, {constant})");
     }
@@ -66,7 +66,7 @@ fn series(draft: &mut Draft, carried: &Carried, constant: f64) -> Option<Value> 
 fn vapour_fraction(weather: &SteadyWeather) -> f64 {
     const ENHANCEMENT: f64 = 1.0046;
     const MOLAR_MASS_RATIO: f64 = 0.621_945;
-    let celsius = Unit::Temperature.convert(weather.temperature);
+    let celsius = SignalUnit::Temperature.convert(weather.temperature);
     let [at_zero, a, b, c] =
         if celsius < 0.0 { [611.15, 23.036, 333.7, 279.82] } else { [611.21, 18.678, 234.5, 257.14] };
     let saturation = ENHANCEMENT * at_zero * ((a - celsius / b) * celsius / (c + celsius)).exp();

@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::Carried;
+use super::SimulatedSpecies;
 use super::emission::Emission;
 use crate::base::text::quoted;
-use crate::input::import::contam::draft::{Draft, UniqueNames, Unit};
+use crate::input::import::contam::draft::{Draft, SignalUnit, UniqueNames};
 use crate::input::import::contam::records::{Source, SourceElement, SourceKind};
 use crate::input::import::contam::signals::Signals;
 
@@ -19,8 +19,8 @@ pub(super) fn translate(draft: &mut Draft, signals: &Signals) {
             _ => std::slice::from_ref(&source.element),
         };
         for element in members.iter().map(|&member| &project.source_elements[member]) {
-            if let Some(carried) = draft.carries(element.species).filter(|_| source.multiplier != 0.0) {
-                write(draft, signals, &names.take(&wish), source, element, carried);
+            if let Some(simulated) = draft.carries(element.species).filter(|_| source.multiplier != 0.0) {
+                write(draft, signals, &names.take(&wish), source, element, simulated);
             }
         }
     }
@@ -32,13 +32,13 @@ fn write(
     name: &str,
     source: &Source,
     element: &SourceElement,
-    carried: Carried,
+    simulated: SimulatedSpecies,
 ) {
     let object = format!("source {} ({})", quoted(name), element.name);
     let Some(zone) = source.zone.map(|zone| draft.zone_names[zone].clone()) else {
         return draft.warn(source.line, object, "a source outdoors does nothing; move it into a zone");
     };
-    let signal = signals.value(draft, source.signal, Unit::Plain, source.line);
+    let signal = signals.value(draft, source.signal, SignalUnit::Plain, source.line);
     let mut emission = Emission { draft, name, line: source.line, signal: signal.as_ref() };
     let shaped = |rate: f64, factor: Value| (json!({"type": "constant", "rate": rate}), Some(factor));
     let mut count = source.multiplier;
@@ -49,9 +49,10 @@ fn write(
         SourceKind::Constant { generation, removal } => {
             (json!({"type": "constant", "rate": generation, "removal": removal}), signal)
         }
-        SourceKind::CutOff { generation, concentration } => {
-            (json!({"type": "cut_off", "rate": generation, "limit": carried.in_unit(concentration)}), signal)
-        }
+        SourceKind::CutOff { generation, concentration } => (
+            json!({"type": "cut_off", "rate": generation, "limit": simulated.in_unit(concentration)}),
+            signal,
+        ),
         SourceKind::DepositionRate { rate } => (json!({"type": "deposition", "rate": rate}), signal),
         SourceKind::DepositionVelocity { velocity, area } => {
             (json!({"type": "deposition", "velocity": velocity, "area": area}), signal)

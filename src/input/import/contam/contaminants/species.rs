@@ -10,7 +10,7 @@ use crate::model::network::AIR_MOLAR_MASS;
 
 /// A species that the building file has.
 #[derive(Clone, Copy)]
-pub(crate) struct Carried<'a> {
+pub(crate) struct SimulatedSpecies<'a> {
     pub species: &'a Species<'a>,
     /// Its place among the project's contaminants.
     pub column: usize,
@@ -19,7 +19,7 @@ pub(crate) struct Carried<'a> {
     pub scale: f64,
 }
 
-impl Carried<'_> {
+impl SimulatedSpecies<'_> {
     /// A mass fraction in the species' unit.
     pub fn in_unit(&self, fraction: f64) -> f64 {
         format!("{:.11e}", fraction * self.scale).parse().unwrap_or(0.0)
@@ -32,7 +32,7 @@ impl Carried<'_> {
 }
 
 /// CONTAM's non-trace species must add up to 1, so dry air is among them. Here it is what the others leave.
-pub(crate) fn carried<'a>(project: &'a Project<'a>) -> Vec<Carried<'a>> {
+pub(crate) fn simulated<'a>(project: &'a Project<'a>) -> Vec<SimulatedSpecies<'a>> {
     let is_dry_air = |species: &Species| {
         !species.trace
             && species.default_concentration > 0.5
@@ -41,7 +41,7 @@ pub(crate) fn carried<'a>(project: &'a Project<'a>) -> Vec<Carried<'a>> {
     let all = project.contaminants.iter().map(|&index| &project.species[index]).enumerate();
     let carry = |(column, species)| {
         let (unit, scale) = unit(species);
-        Carried { species, column, unit, scale }
+        SimulatedSpecies { species, column, unit, scale }
     };
     all.filter(|(_, species)| !is_dry_air(species)).map(carry).collect()
 }
@@ -59,9 +59,9 @@ fn unit(species: &Species) -> (&'static str, f64) {
 
 pub(super) fn translate(draft: &mut Draft) {
     let project = draft.project;
-    for carried in draft.carried.clone() {
-        let species = carried.species;
-        let mut keys = json!({"unit": carried.unit});
+    for simulated in draft.simulated.clone() {
+        let species = simulated.species;
+        let mut keys = json!({"unit": simulated.unit});
         if species.molar_mass > 0.0 {
             keys["molar_mass"] = species.molar_mass.into();
         }
@@ -72,10 +72,10 @@ pub(super) fn translate(draft: &mut Draft) {
         if species.trace == is_water {
             keys["trace"] = species.trace.into();
         }
-        if let Some(outdoor) = outdoors::outdoor(draft, &carried) {
+        if let Some(outdoor) = outdoors::outdoor(draft, &simulated) {
             keys["outdoor"] = outdoor;
         }
-        keys["initial"] = carried.in_unit(carried.start(&project.zone_concentrations, 0)).into();
+        keys["initial"] = simulated.in_unit(simulated.start(&project.zone_concentrations, 0)).into();
         if species.decay != 0.0 {
             let message =
                 "the decay rate does nothing, here as in ContamX; give the zones a kinetic reaction";
@@ -96,8 +96,9 @@ pub(super) fn translate(draft: &mut Draft) {
 /// Gives a node the concentrations that it is `held` at, or else those in which it differs from the first zone.
 fn start(draft: &mut Draft, name: &str, table: &[Vec<f64>], node: usize, held: bool) {
     let project = draft.project;
-    let differs = |one: &Carried| one.start(table, node) != one.start(&project.zone_concentrations, 0);
-    let own = draft.carried.iter().filter(|one| held || differs(one));
+    let differs =
+        |one: &SimulatedSpecies| one.start(table, node) != one.start(&project.zone_concentrations, 0);
+    let own = draft.simulated.iter().filter(|one| held || differs(one));
     let values: Map<String, Value> =
         own.map(|one| (one.species.name.into(), one.in_unit(one.start(table, node)).into())).collect();
     if !values.is_empty() {

@@ -9,7 +9,7 @@ use super::{Node, quote};
 use crate::input::import::contam::contaminants::{outdoor, week_of};
 
 impl Node<'_, '_, '_> {
-    /// In a zone or a junction, which `starts` with these mass fractions.
+    /// The concentration in a zone or a junction, which `starts` with these mass fractions.
     pub(super) fn indoors(&self, species: &str, node: &str, starts: Option<&Vec<f64>>) -> (String, f64) {
         let project = self.nodes.draft.project;
         let column = project.contaminants.iter().position(|&one| project.species[one].name == species);
@@ -21,10 +21,10 @@ impl Node<'_, '_, '_> {
         let draft = &mut *self.nodes.draft;
         let listed = draft.project.species.iter().find(|one| one.name == species);
         let start = listed.map_or(0.0, |one| one.default_concentration);
-        let Some(carried) = draft.carries(species) else { return Ok((start.to_string(), start)) };
-        match outdoor(draft, &carried) {
-            Some(Value::String(name)) => Ok((format!("{} / {}", quote(&name), carried.scale), start)),
-            Some(fixed) => Ok((format!("{fixed} / {}", carried.scale), start)),
+        let Some(simulated) = draft.carries(species) else { return Ok((start.to_string(), start)) };
+        match outdoor(draft, &simulated) {
+            Some(Value::String(name)) => Ok((format!("{} / {}", quote(&name), simulated.scale), start)),
+            Some(fixed) => Ok((format!("{fixed} / {}", simulated.scale), start)),
             None => {
                 Err("the weather file's humidity cannot be sensed; sense a zone that outdoor air flushes"
                     .into())
@@ -46,7 +46,7 @@ impl Node<'_, '_, '_> {
         self.nodes.draft.put("schedules", &place, self.control.line, week);
         let mut term = |zone: usize| {
             let reading = fraction(species, &self.nodes.draft.zone_names[zone]);
-            let now = self.part(&format!("zone-{}", zone + 1), 0.0, |_| reading);
+            let now = self.state_control(&format!("zone-{}", zone + 1), 0.0, |_| reading);
             format!("(previous({}) == {}) * mean({now}, previous({now}))", quote(&place), zone + 1)
         };
         let terms: Vec<String> = zones.iter().map(|&zone| term(zone)).collect();

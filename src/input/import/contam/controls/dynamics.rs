@@ -21,8 +21,9 @@ impl Node<'_, '_, '_> {
             }
             ControlKind::Hysteresis { slack, slope, start } => {
                 let x = format!("clamp({}, 0, 1)", self.input(0));
-                let position = self
-                    .part("position", start, |last| format!("clamp({last}, {x} - {}, {x})", number(slack)));
+                let position = self.state_control("position", start, |last| {
+                    format!("clamp({last}, {x} - {}, {x})", number(slack))
+                });
                 format!("{position} * {}", number(slope))
             }
             ControlKind::ProportionalIntegral { kp, ki, start_output, start_error } => {
@@ -57,7 +58,7 @@ impl Node<'_, '_, '_> {
         }))
     }
 
-    /// s
+    /// The project's time step, s.
     fn project_step(&self) -> f64 {
         f64::from(self.nodes.draft.project.run.times.value.step.max(1))
     }
@@ -65,16 +66,17 @@ impl Node<'_, '_, '_> {
     /// The first input, as a control whose last value can be asked for.
     fn remembered_input(&mut self, initial: f64) -> String {
         let input = self.input(0);
-        self.part("input", initial, |_| input)
+        self.state_control("input", initial, |_| input)
     }
 
     /// Each change of the input starts a day schedule afresh, from wherever the output is.
     fn scheduled_delay(&mut self, days: [usize; 2], last: &str) -> String {
         let x = self.remembered_input(0.0);
         let steady = format!("time_step and {x} == previous({x})");
-        let origin =
-            self.part("origin", 0.0, |origin| format!("if({steady}, {origin}, if(time_step, {last}, {x}))"));
-        let clock = self.part("clock", 0.0, |clock| format!("if({steady}, {clock}, 0) + time_step"));
+        let origin = self.state_control("origin", 0.0, |origin| {
+            format!("if({steady}, {origin}, if(time_step, {last}, {x}))")
+        });
+        let clock = self.state_control("clock", 0.0, |clock| format!("if({steady}, {clock}, 0) + time_step"));
         let [rise, fall] = days.map(|day| {
             let points = &self.nodes.draft.project.day_schedules[day].points;
             let listed = points.iter().map(|&(time, value)| format!("{time}, {}", number(value)));
@@ -90,7 +92,7 @@ impl Node<'_, '_, '_> {
     /// The trapezoidal rule while the second input is positive. Zero holds the sum, and less resets it.
     fn integral(&mut self, last: &str) -> String {
         let (x, gate) = (self.remembered_input(0.0), self.input(1));
-        let gate = self.part("gate", 0.0, |_| gate);
+        let gate = self.state_control("gate", 0.0, |_| gate);
         let heights = format!("if({gate}, {x} + previous({x}), if(previous({gate}), previous({x}), 0))");
         // ContamX adds nothing in the first step.
         format!("if({gate} < 0 or elapsed < 1.5 * time_step, 0, {last} + time_step * {heights} / 2)")

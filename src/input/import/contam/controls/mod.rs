@@ -11,14 +11,14 @@ use std::collections::HashMap;
 
 use serde_json::{Value, json};
 
-use super::draft::{Draft, Unit, described};
+use super::draft::{Draft, SignalUnit, described};
 use super::records::{Control, ControlKind};
 use super::schedules;
 use crate::base::air::ZERO_CELSIUS;
 
 /// For each wanted control, the number or the name that stands for its output in that unit. Controls that
 /// none of these depends on are left out. Zones and junctions have their names by now.
-pub(super) fn translate(draft: &mut Draft, wanted: &[(usize, Unit)]) -> Vec<Value> {
+pub(super) fn translate(draft: &mut Draft, wanted: &[(usize, SignalUnit)]) -> Vec<Value> {
     // A schedule of such a name would hide the built-in value from the formulas.
     for reserved in ["time_step", "elapsed", "outdoor_temperature", "outdoor_pressure"] {
         draft.signal_name(reserved);
@@ -37,12 +37,12 @@ pub(super) fn translate(draft: &mut Draft, wanted: &[(usize, Unit)]) -> Vec<Valu
 struct Nodes<'a, 'b> {
     draft: &'b mut Draft<'a>,
     names: HashMap<usize, String>,
-    /// Those that have a name, and are still to be translated.
+    /// The nodes that have a name, and are still to be translated.
     unwritten: Vec<usize>,
 }
 
 impl Nodes<'_, '_> {
-    fn output(&mut self, index: usize, unit: Unit) -> Value {
+    fn output(&mut self, index: usize, unit: SignalUnit) -> Value {
         let control = &self.draft.project.controls[index];
         match (&control.kind, unit) {
             (&ControlKind::Constant(value), _) => unit.convert(value).into(),
@@ -50,8 +50,8 @@ impl Nodes<'_, '_> {
             (&ControlKind::Column(file, column), _) => {
                 schedules::column(self.draft, file, column, unit, control.line)
             }
-            (_, Unit::Plain) => self.name(index).into(),
-            (_, Unit::Temperature) => {
+            (_, SignalUnit::Plain) => self.name(index).into(),
+            (_, SignalUnit::Temperature) => {
                 let kelvin = self.name(index);
                 let name = self.draft.signal_name(&format!("{kelvin}/celsius"));
                 self.draft.put(
@@ -119,11 +119,11 @@ impl Node<'_, '_, '_> {
         }
     }
 
-    /// Of a node that comes later in CONTAM's order, a node sees the last step's value.
+    /// The formula for another node's output. If that node comes later in CONTAM's order, it is the last step's value.
     fn read(&mut self, source: usize) -> String {
         let later =
             (self.nodes.draft.project.controls[source].order, source) >= (self.control.order, self.index);
-        match self.nodes.output(source, Unit::Plain) {
+        match self.nodes.output(source, SignalUnit::Plain) {
             Value::String(name) if later => format!("if(time_step, previous({}), 0)", quote(&name)),
             Value::String(name) => quote(&name),
             constant => number(constant.as_f64().unwrap_or(0.0)),
@@ -132,7 +132,7 @@ impl Node<'_, '_, '_> {
 
     /// Adds a control that holds a part of this node's state, and returns its quoted name. `text` is given
     /// the formula for that control's own last value.
-    fn part(&mut self, part: &str, initial: f64, text: impl FnOnce(&str) -> String) -> String {
+    fn state_control(&mut self, part: &str, initial: f64, text: impl FnOnce(&str) -> String) -> String {
         let name = self.nodes.draft.signal_name(&format!("{}/{part}", self.name));
         let mut object = formula(text(&format!("previous({})", quote(&name))));
         if initial != 0.0 {

@@ -107,7 +107,7 @@ impl Node<'_, '_, '_> {
                 ));
             }
         };
-        let kelvin = self.part("kelvin", 0.0, |_| format!("{celsius} + {ZERO_CELSIUS}"));
+        let kelvin = self.state_control("kelvin", 0.0, |_| format!("{celsius} + {ZERO_CELSIUS}"));
         Ok((format!("previous({kelvin})"), start))
     }
 }

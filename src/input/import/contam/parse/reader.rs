@@ -12,7 +12,7 @@ pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
 pub(super) const END_OF_SECTION: &str = "-999";
 const ADVICE: &str = "correct it, or save the project again from ContamW";
 
-/// Where a reader is.
+/// The place in the file that a reader has reached.
 #[derive(Clone, Copy)]
 struct Position<'a> {
     line: usize,

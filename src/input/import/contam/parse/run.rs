@@ -3,7 +3,7 @@
 use chrono::{Datelike, NaiveDate};
 
 use super::reader::{Parsed, Reader};
-use crate::input::import::contam::records::{DensitySwitches, Lined, RunControl, SteadyWeather, Times};
+use crate::input::import::contam::records::{DensitySwitches, RunControl, SteadyWeather, Times, WithLine};
 
 /// The density of standard air and the gravity that files before version 3.4 need not state.
 const CONSTANTS: [f64; 2] = [1.2041, 9.8055];
@@ -37,8 +37,8 @@ pub(super) fn run_control<'a>(reader: &mut Reader<'a>) -> Parsed<RunControl<'a>>
     run.times = lined(reader, times)?;
     run.restart = lined(reader, |reader| reader.switch("restart switch"))?;
     skip_rows(reader, &[5, 8, 6, 5])?;
-    let Lined { line, value: [standard_density, gravity] } = constants(reader)?;
-    (run.standard_density, run.gravity) = (standard_density, Lined { line, value: gravity });
+    let WithLine { line, value: [standard_density, gravity] } = constants(reader)?;
+    (run.standard_density, run.gravity) = (standard_density, WithLine { line, value: gravity });
     skip_rows(reader, &[3])?;
     run.cfd_coupling = lined(reader, |reader| reader.switch("CFD coupling"))?;
     Ok(run)
@@ -47,9 +47,9 @@ pub(super) fn run_control<'a>(reader: &mut Reader<'a>) -> Parsed<RunControl<'a>>
 fn lined<'a, T>(
     reader: &mut Reader<'a>,
     read: impl FnOnce(&mut Reader<'a>) -> Parsed<T>,
-) -> Parsed<Lined<T>> {
+) -> Parsed<WithLine<T>> {
     let line = reader.row()?.line();
-    Ok(Lined { line, value: read(reader)? })
+    Ok(WithLine { line, value: read(reader)? })
 }
 
 /// Passes over rows with at least these numbers of settings.
@@ -57,9 +57,9 @@ fn skip_rows(reader: &mut Reader, lengths: &[usize]) -> Parsed<()> {
     lengths.iter().try_for_each(|&length| reader.row()?.skip(length, "setting").map(drop))
 }
 
-fn file<'a>(reader: &mut Reader<'a>) -> Parsed<Option<Lined<&'a str>>> {
+fn file<'a>(reader: &mut Reader<'a>) -> Parsed<Option<WithLine<&'a str>>> {
     let value = reader.text_row()?.trim_matches('"');
-    Ok((value != "null").then_some(Lined { line: reader.line(), value }))
+    Ok((value != "null").then_some(WithLine { line: reader.line(), value }))
 }
 
 fn steady_weather(reader: &mut Reader) -> Parsed<SteadyWeather> {
@@ -97,7 +97,7 @@ fn date(reader: &mut Reader, what: &str) -> Parsed<(u32, u32)> {
 }
 
 /// Version 3.4 has a row for the constants. Earlier ones keep them among the spare numbers that follow.
-fn constants(reader: &mut Reader) -> Parsed<Lined<[f64; 2]>> {
+fn constants(reader: &mut Reader) -> Parsed<WithLine<[f64; 2]>> {
     let own_row = reader.minor_version >= 4;
     let stated =
         own_row.then(|| lined(reader, |reader| reader.numbers("density and gravity"))).transpose()?;
@@ -105,5 +105,5 @@ fn constants(reader: &mut Reader) -> Parsed<Lined<[f64; 2]>> {
     let count = reader.row()?.whole("count of spare numbers")?;
     let spare = reader.repeat(count, |reader| reader.wrapped()?.number("spare number"))?;
     let value = spare.first_chunk().copied().filter(|[density, _]| *density > 0.0).unwrap_or(CONSTANTS);
-    Ok(stated.unwrap_or(Lined { line: reader.line(), value }))
+    Ok(stated.unwrap_or(WithLine { line: reader.line(), value }))
 }

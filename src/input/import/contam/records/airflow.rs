@@ -95,7 +95,7 @@ pub(crate) struct FlowElement<'a> {
 /// What an element that is meant to join storeys stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Passage {
-    /// In plan, m² and m. They are zero if the project lacks them.
+    /// A shaft, with its area (m²) and perimeter (m) in plan. They are zero if the project lacks them.
     Shaft {
         area: f64,
         perimeter: f64,
@@ -131,7 +131,7 @@ pub(crate) struct Zone<'a> {
     pub line: usize,
     pub name: &'a str,
     pub level: usize,
-    /// Above its level.
+    /// Its height above its level, m.
     pub height: f64,
     pub volume: f64,
     pub temperature: f64,
@@ -147,7 +147,7 @@ pub(crate) struct Zone<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Wind {
-    /// Without one, the wind's pressure is `pressure`.
+    /// The wind pressure profile. Without one, the wind's pressure is `pressure`.
     pub profile: Option<usize>,
     pub pressure: f64,
     pub factor: f64,
@@ -164,7 +164,7 @@ pub(crate) struct FlowPath<'a> {
     pub filter: Option<usize>,
     pub signal: Signal<'a>,
     pub level: usize,
-    /// Above its level.
+    /// Its height above its level, m.
     pub height: f64,
     pub multiplier: f64,
     pub wind: Option<Wind>,
@@ -172,7 +172,7 @@ pub(crate) struct FlowPath<'a> {
     pub supply_or_return: bool,
     /// Whether its wind pressure is to come from a WPC file.
     pub wpc: bool,
-    /// Of a supply or a return; on a recirculation path, the least outdoor air. kg/s
+    /// The design flow of a supply or a return, kg/s. On a recirculation path it is the least outdoor air.
     pub design_flow: f64,
 }
 

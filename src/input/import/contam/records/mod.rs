@@ -45,37 +45,37 @@ pub(crate) struct Project<'a> {
 
 /// A setting, and the line that gives it.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Lined<T> {
+pub(crate) struct WithLine<T> {
     pub line: usize,
     pub value: T,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct RunControl<'a> {
-    pub steady_weather: Lined<SteadyWeather>,
-    pub weather_file: Option<Lined<&'a str>>,
-    pub contaminant_file: Option<Lined<&'a str>>,
-    pub continuous_values_file: Option<Lined<&'a str>>,
-    pub discrete_values_file: Option<Lined<&'a str>>,
-    pub wpc_file: Option<Lined<&'a str>>,
+    pub steady_weather: WithLine<SteadyWeather>,
+    pub weather_file: Option<WithLine<&'a str>>,
+    pub contaminant_file: Option<WithLine<&'a str>>,
+    pub continuous_values_file: Option<WithLine<&'a str>>,
+    pub discrete_values_file: Option<WithLine<&'a str>>,
+    pub wpc_file: Option<WithLine<&'a str>>,
     /// Whether wind pressures are to come from the WPC file.
-    pub wpc_pressures: Lined<bool>,
-    /// Of the site above the sea, m.
-    pub altitude: Lined<f64>,
+    pub wpc_pressures: WithLine<bool>,
+    /// The height of the site above the sea, m.
+    pub altitude: WithLine<f64>,
     /// 0 is steady and 1 transient; the rest are duct balancing and building tests.
-    pub airflow_mode: Lined<usize>,
+    pub airflow_mode: WithLine<usize>,
     /// Tadj: power laws are corrected from standard air.
     pub standardised: bool,
     /// 0 is none, 1 steady, 2 transient and 3 cyclic.
-    pub contaminant_mode: Lined<usize>,
+    pub contaminant_mode: WithLine<usize>,
     /// Whether junction temperatures are computed from the air that enters.
-    pub mixed_junction_temperatures: Lined<bool>,
-    pub density: Lined<DensitySwitches>,
-    pub times: Lined<Times>,
-    pub restart: Lined<bool>,
-    pub gravity: Lined<f64>,
+    pub mixed_junction_temperatures: WithLine<bool>,
+    pub density: WithLine<DensitySwitches>,
+    pub times: WithLine<Times>,
+    pub restart: WithLine<bool>,
+    pub gravity: WithLine<f64>,
     pub standard_density: f64,
-    pub cfd_coupling: Lined<bool>,
+    pub cfd_coupling: WithLine<bool>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -84,7 +84,7 @@ pub(crate) struct SteadyWeather {
     pub pressure: f64,
     pub wind_speed: f64,
     pub wind_direction: f64,
-    /// Relative, from 0 to 1.
+    /// The relative humidity, from 0 to 1.
     pub humidity: f64,
     /// 1 to 7 are Sunday to Saturday, and 8 to 12 special days.
     pub day_type: usize,
@@ -92,11 +92,11 @@ pub(crate) struct SteadyWeather {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct DensitySwitches {
-    /// densZP
+    /// CONTAM's densZP: whether a zone's density follows its pressure.
     pub follows_pressure: bool,
-    /// stackD
+    /// CONTAM's stackD: whether density falls with height inside a zone.
     pub exponential_column: bool,
-    /// dodMdt
+    /// CONTAM's dodMdt: whether zones store air as their density changes.
     pub storage: bool,
 }
 

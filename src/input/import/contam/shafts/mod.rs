@@ -16,23 +16,23 @@ use crate::input::document::names::OUTDOORS;
 /// One of the zones that a shaft replaces.
 struct Storey {
     name: String,
-    /// As the draft had it.
+    /// The zone's keys, as the draft had them.
     keys: Value,
-    /// Above the ground, m.
+    /// The height of its floor above the ground, m.
     floor: f64,
     ceiling: f64,
-    /// Of the stack's volume.
+    /// Its share of the stack's volume.
     share: f64,
 }
 
-/// One stack on its way to a shaft.
+/// Merges one stack of zones into a shaft.
 struct Merger<'a, 'b> {
     draft: &'b mut Draft<'a>,
     name: String,
-    /// Of the lowest zone.
+    /// The project's line for the lowest zone.
     line: usize,
     storeys: Vec<Storey>,
-    /// Above the ground, m.
+    /// The height of the shaft's bottom above the ground, m.
     bottom: f64,
     top: f64,
 }
@@ -137,7 +137,7 @@ impl<'a, 'b> Merger<'a, 'b> {
         model
     }
 
-    /// It is also that behind the walls.
+    /// The shaft's starting temperature, which is also the temperature behind its walls.
     fn temperature(&mut self) -> Value {
         let values: Vec<&Value> = self.storeys.iter().map(|storey| &storey.keys["temperature"]).collect();
         if values.iter().all(|value| *value == values[0]) {

@@ -26,7 +26,7 @@ fn edit_texts(value: &mut Value, change: &mut impl FnMut(&mut String)) {
 }
 
 impl Merger<'_, '_> {
-    /// Stretches the shaft to reach every link. Returns the links within the stack, which go.
+    /// Stretches the shaft to reach every link. Returns the links within the stack, which are dropped.
     pub(super) fn move_links(&mut self) -> Vec<String> {
         let (root, storeys) = (&self.draft.root, &self.storeys);
         let level = |node: &Value| {
@@ -168,7 +168,7 @@ impl Merger<'_, '_> {
 }
 
 impl Storey {
-    /// Above the ground, m.
+    /// The height of the storey's middle above the ground, m.
     fn middle(&self) -> f64 {
         0.5 * (self.floor + self.ceiling.max(self.floor))
     }

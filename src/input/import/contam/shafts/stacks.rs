@@ -11,7 +11,7 @@ const MOST_LISTED: usize = 20;
 
 /// Zones on successive levels, each joined to the next by a path.
 pub(super) struct Stack {
-    /// From the bottom up.
+    /// The zones, from the bottom up.
     pub zones: Vec<usize>,
     /// The shaft and stairwell elements between them.
     pub passages: Vec<Passage>,
@@ -60,7 +60,7 @@ pub(super) fn named(draft: &mut Draft, names: &[&str]) -> Vec<Stack> {
     stacks
 }
 
-/// Shafts and stairwells first. Any other path joins only zones of one name that are in neither, since
+/// Finds every stack, starting with those that shaft and stairwell elements join. Any other path joins only zones of one name that are in neither, since
 /// beside those it is a leak through a floor.
 fn all(project: &Project) -> Vec<Stack> {
     let zones = &project.zones;

@@ -1,4 +1,4 @@
-//! Some cases with all that they need, for a machine that shares no disk with this one.
+//! A batch of cases with all that they need, for a machine that shares no disk with this one.
 
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
@@ -16,7 +16,7 @@ use crate::output::folder::cannot_write;
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 #[derive(Serialize, Deserialize)]
-struct Parcel {
+struct Batch {
     job: Job,
     texts: IndexMap<String, String>,
     cases: Vec<(usize, Vec<Value>)>,
@@ -27,8 +27,8 @@ fn garbled(error: serde_json::Error) -> Diagnostic {
 }
 
 impl Study {
-    /// The text that [`run_parcel`] takes.
-    pub fn parcel(&self, cases: &[usize]) -> Result<String, Error> {
+    /// Packs these cases and their files into the text that [`run_batch`] takes.
+    pub fn batch(&self, cases: &[usize]) -> Result<String, Error> {
         let job = self.runner.job.clone();
         let cases: Vec<_> = cases.iter().map(|&case| (case, self.design.case(case))).collect();
         let own = job.own_files().into_iter();
@@ -36,10 +36,10 @@ impl Study {
             own.chain(cases.iter().flat_map(|(_, values)| job.files_of(values))).collect();
         let read = |file: String| text::read(Path::new(self.runner.place(&file))).map(|text| (file, text));
         let texts = files.into_iter().map(read).collect::<Result<_, _>>()?;
-        Ok(format!("{VERSION}\n{}", serde_json::to_string(&Parcel { job, texts, cases }).map_err(garbled)?))
+        Ok(format!("{VERSION}\n{}", serde_json::to_string(&Batch { job, texts, cases }).map_err(garbled)?))
     }
 
-    /// Takes in what [`run_parcel`] gave.
+    /// Adds the rows that [`run_batch`] returned.
     pub fn add_rows(&mut self, rows: &str) -> Result<(), Error> {
         let rows: Vec<Row> = serde_json::from_str(rows).map_err(garbled)?;
         rows.iter()
@@ -49,15 +49,15 @@ impl Study {
 }
 
 /// Runs the cases on one thread, and returns their rows.
-pub fn run_parcel(parcel: &str) -> Result<String, Error> {
-    let (version, parcel) = parcel.split_once('\n').unwrap_or_default();
+pub fn run_batch(batch: &str) -> Result<String, Error> {
+    let (version, batch) = batch.split_once('\n').unwrap_or_default();
     if version != VERSION {
         return Err(Diagnostic::new(format!(
             "a worker has netsim {VERSION}; install {version} on all of them"
         ))
         .into());
     }
-    let Parcel { job, texts, cases } = serde_json::from_str(parcel).map_err(garbled)?;
+    let Batch { job, texts, cases } = serde_json::from_str(batch).map_err(garbled)?;
     let runner = Runner::new(job, texts)?;
     let rows: Vec<Row> =
         cases.iter().map(|(case, values)| runner.run(*case, values, 1, &AtomicBool::new(false))).collect();
