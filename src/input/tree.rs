@@ -4,14 +4,14 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use super::document::{Document, Locator};
-use super::faults::{Faults, Place};
+use super::document::faults::{Faults, Place};
+use super::document::{Document, Locator, json};
 use super::import::contam;
-use super::{Scrutiny, examine, json, read};
+use super::{Scrutiny, check_and_build, read};
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::model::network::Network;
 
-/// Of a building file or a CONTAM project that has no mistakes. Its warnings are those of the import alone.
+/// The tree of a building file or a CONTAM project that has no mistakes. Its warnings are those of the import alone.
 pub(crate) fn of_file(text: &str, file: &Path) -> Result<(Value, Vec<Diagnostic>), Error> {
     let checked = |document: Document| {
         let root = document.root.clone();
@@ -23,9 +23,12 @@ pub(crate) fn of_file(text: &str, file: &Path) -> Result<(Value, Vec<Diagnostic>
     contam::import(text, file, &[], checked).map(|import| (import.building, import.warnings))
 }
 
-/// The files that it names are relative to the working directory.
+/// Builds the network from a tree. The files that it names are relative to the working directory.
 pub(crate) fn build(root: Value, scrutiny: Scrutiny) -> Result<(Network, Vec<Diagnostic>), Error> {
-    examine(Document { root, file: None, locator: Box::new(NoLines), errors: Faults::default() }, scrutiny)
+    check_and_build(
+        Document { root, file: None, locator: Box::new(NoLines), errors: Faults::default() },
+        scrutiny,
+    )
 }
 
 struct NoLines;

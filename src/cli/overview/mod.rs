@@ -4,7 +4,7 @@ mod contents;
 mod rooms;
 mod shafts;
 
-use crate::base::shown_units::{Shown, Units};
+use crate::base::units::{ShownUnit, Units};
 use crate::base::statistic::Statistic;
 use crate::engine::results::summary::{Summary, ZoneSummary};
 
@@ -13,7 +13,7 @@ use crate::base::text::columns::{self, aligned, first_column, row, side_by_side}
 
 /// Up to this many zones, or links, are all listed.
 const MOST_ROWS: usize = 24;
-/// Of more zones, this many are listed from each end of each ranking.
+/// In a larger building, this many zones are listed from each end of each ranking.
 const EXTREMES: usize = 3;
 
 pub(super) fn of(title: &str, summary: &Summary, units: Units) -> String {
@@ -43,7 +43,7 @@ pub(super) fn of(title: &str, summary: &Summary, units: Units) -> String {
 }
 
 /// "1.0 to 3.0 m (mean 2.0)", or the one value.
-fn range(value: &Statistic, shown: Shown) -> String {
+fn range(value: &Statistic, shown: ShownUnit) -> String {
     let [mean, min, max] = [value.mean, value.min, value.max].map(|value| shown.number(value, 1));
     let unit = shown.name;
     if min == max { format!("{mean} {unit}") } else { format!("{min} to {max} {unit} (mean {mean})") }
@@ -117,7 +117,7 @@ fn labels(varies: bool) -> &'static [&'static str] {
 
 /// A heading over as many of mean, min and max as there are `labels`, or over the one value if none.
 fn column(
-    (heading, unit): (&str, Shown),
+    (heading, unit): (&str, ShownUnit),
     labels: &[&str],
     values: impl Iterator<Item = Statistic>,
     decimals: usize,

@@ -1,12 +1,12 @@
 //! The overview's part on shafts: a few lines for each.
 
-use crate::base::shown_units::Units;
+use crate::base::units::Units;
 use crate::engine::results::shaft::{Arrival, NeutralPlane};
 use crate::engine::results::summary::{Summary, ZoneSummary};
 
 use crate::base::text::number::fixed;
 
-/// Of more shafts, only the first are shown.
+/// The most shafts that are shown. The first in the file are chosen.
 const MOST_SHAFTS: usize = 6;
 const MOST_SPECIES: usize = 3;
 
@@ -41,7 +41,7 @@ fn neutral_plane(plane: NeutralPlane, steps: usize, units: Units) -> String {
     format!("neutral plane at {range}{when}")
 }
 
-/// How many floors it reaches, and the last of them.
+/// Says how many floors a front of heat or a species reaches, and the last of them.
 fn front(
     what: &str,
     floors: &[Arrival],
