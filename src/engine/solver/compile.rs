@@ -30,7 +30,7 @@ fn kernel(link: &Link) -> Kernel {
     }
 }
 
-/// With an opening that never changes.
+/// The number of a link's elements, times its opening if that never changes.
 fn constant_count(link: &Link) -> f64 {
     match link.opening {
         Varying::Constant(opening) => link.count * opening,
@@ -38,6 +38,7 @@ fn constant_count(link: &Link) -> f64 {
     }
 }
 
+/// The link's index into the solver's openings.
 fn opening(link: &Link) -> u32 {
     match link.opening {
         Varying::Constant(_) => 0,
@@ -89,7 +90,7 @@ impl System {
                 volume: zone.volume,
                 level: zone.level,
                 initial_pressure: zone.initial_pressure,
-                held: zone.held,
+                given_pressure: zone.held,
             })
             .collect();
         zones.sort_by_key(|row| node_of[row.zone]);
@@ -148,7 +149,7 @@ impl System {
                 }
             }
             if wanted == Kernel::Fixed {
-                network.mouths().for_each(|mouth| system.add_swap(network, mouth));
+                network.mouths().for_each(|mouth| system.add_mouth_exchange(network, mouth));
             }
         }
         let conducting = network.links().filter(|(_, _, link)| kernel(link) != Kernel::Fixed);
@@ -160,18 +161,19 @@ impl System {
         Ok(system)
     }
 
-    fn add_swap(&mut self, network: &Network, mouth: Mouth) {
+    /// Adds the turbulent exchange at a shaft's mouth: two opposite flows of 1 kg/s, each scaled by a signal.
+    fn add_mouth_exchange(&mut self, network: &Network, mouth: Mouth) {
         let edge = &network.graph.raw_edges()[mouth.link];
-        self.links[mouth.link].swap = Some(self.branches.len() as u32);
+        self.links[mouth.link].mouth_exchange = Some(self.branches.len() as u32);
         for (signal, flow) in [(0, 1.0), (1, -1.0)] {
             let (opening, law) =
                 (Varying::Signal(mouth.first_signal + signal), Law::Fixed(FixedFlow::Mass(flow)));
-            let swap = Link { opening, law, ..edge.weight.clone() };
+            let mouth_exchange = Link { opening, law, ..edge.weight.clone() };
             self.add_branch(
                 network,
                 [edge.source().index(), edge.target().index()],
                 [None; 2],
-                (&swap, 1.0),
+                (&mouth_exchange, 1.0),
                 0.0,
             );
         }

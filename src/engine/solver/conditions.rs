@@ -23,7 +23,7 @@ pub(crate) struct Conditions<L> {
     pub temperatures: Vec<L>,
     /// The gas constant of outdoor air, over that of dry air.
     pub outdoor_gas_factor: L,
-    /// By zone, the same factor and the mass that sources add, kg/s. Empty if the air is dry.
+    /// By zone: its gas constant over that of dry air, and the mass that sources add, kg/s. Empty if the air is dry.
     pub mixtures: Vec<[L; 2]>,
     /// For each end of a link in a shaft: the temperature there, K, and the head ∫ (ρ/ρ_mean − 1) dz from the
     /// shaft's bottom, m. The openings of CFD rooms follow, with the head that gives their pressure. Empty while all
@@ -62,7 +62,7 @@ impl<L: Lanes> NodeState<L> {
 }
 
 impl<L: Lanes> ZoneAir<L> {
-    /// The density that a gauge pressure adds, and that per pascal.
+    /// The density that a gauge pressure adds, kg/m³, and the same divided by that pressure.
     #[inline(always)]
     pub fn compression(&self, pressure: L, barometric: L) -> (L, L) {
         let limit = barometric * LARGEST_COMPRESSION;
@@ -71,7 +71,7 @@ impl<L: Lanes> ZoneAir<L> {
     }
 }
 
-/// R T, inverted: density per pascal.
+/// 1/(R T), kg/(m³ Pa).
 #[inline(always)]
 fn density_per_pascal<L: Lanes>(kelvin: L) -> L {
     L::splat(1.0) / (kelvin * GAS_CONSTANT)
@@ -150,7 +150,7 @@ impl<L: Lanes> Solver<'_, L> {
             let per_pascal = density_per_pascal(kelvin * gas_factor);
             let base = (conditions.barometric_pressure - thinning * zone.level) * per_pascal;
             let rate = conditions.inverse_step * (zone.volume * storing);
-            match zone.held {
+            match zone.given_pressure {
                 Some(HeldPressure::Gauge(pressure)) => node.pressure = L::splat(pressure),
                 Some(HeldPressure::Datum(pressure)) => node.pressure = outdoor_weight * zone.level + pressure,
                 None => {}

@@ -1,46 +1,29 @@
-//! Replacing every branch by a tangent, and adding the tangents up into the pressure equations.
+//! Replaces every branch by a tangent (3, 8), and adds the tangents up into the pressure equations (9, 10).
 
 use super::curve::Surroundings;
-use super::power::{End, Touch};
-use super::state::{BranchState, NodeState, Solver, Tangent, allowance};
+use super::power::{BranchEnd, PendingTangent};
+use super::state::{BranchState, NodeState, Solver, Tangent};
 use super::system::Branch;
+use super::tangent_rule::TangentRule;
+use super::tolerance::allowance;
 use crate::base::air::Air;
 use crate::base::numerics::elementary::{exp, ln};
 use crate::base::numerics::lanes::{Double, Lanes, Precision, Real, Single};
 use crate::base::varying::Varying;
-use crate::model::network::Steps;
+
 use crate::physics::elements::law::{ElementState, FixedFlow};
 
-/// How many power laws go through their stages together.
-const STAGED: usize = 48;
-/// A branch with less than this share of the conductance at either end is weak. Independent steps take every
-/// third tangent by flow, so for them twice the share is safe.
-const WEAK_SHARE: f64 = 0.1;
+/// How many power laws go through each stage of their evaluation together. See [`PendingTangent`].
+const BATCH: usize = 48;
 /// Down to this tolerance the power laws are evaluated in single precision, which is good to about 1e-6.
 const SINGLE_TOLERANCE: f64 = 1e-5;
 
-/// Which straight line stands for a branch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Scheme {
-    /// The chord at 1 Pa, when there is no solution to start from.
-    Start,
-    /// The tangent.
-    Exact,
-    /// The tangent, always at the branch's flow. That is slower, and less prone to cycle.
-    ByFlow,
-    /// The same, and a fixed volume flow follows its zone's density.
-    Cautious,
-    /// The slope K|m| of the paper.
-    Paper,
-    /// A line through the law at the present pressure drop, no flatter than the tangent.
-    Secant,
-}
-
-/// The pressure equations while they are added up.
+/// The pressure equations while they are added up. The weights are the paper's a_ij, and the surplus is the
+/// right-hand side of (9).
 struct Assembly<'a, L, R> {
     weights: &'a mut [L],
     surplus: &'a mut [L],
-    ends: &'a [End<L, R>],
+    ends: &'a [BranchEnd<L, R>],
     excess: R,
 }
 
@@ -69,16 +52,21 @@ impl<L: Lanes, R: Real> Assembly<'_, L, R> {
 
 impl<L: Lanes> NodeState<L> {
     #[inline(always)]
-    fn end<P: Precision<L>>(&self, scheme: Scheme, weak_share: f64, tolerance: f64) -> End<L, P::Real> {
-        End {
+    fn end<P: Precision<L>>(
+        &self,
+        rule: TangentRule,
+        weak_share: f64,
+        tolerance: f64,
+    ) -> BranchEnd<L, P::Real> {
+        BranchEnd {
             column: [self.pressure, self.weight],
             log_density: ln(P::enter(self.density)),
             log_viscosity: P::enter(self.log_viscosity),
             fluidity: P::enter(self.density * self.inverse_viscosity),
-            weak_below: match scheme {
-                Scheme::Exact => P::enter(self.conductance) * weak_share,
-                Scheme::ByFlow | Scheme::Cautious | Scheme::Paper => Real::ZERO,
-                Scheme::Start | Scheme::Secant => Real::splat(f64::INFINITY),
+            weak_below: match rule {
+                TangentRule::Exact => P::enter(self.conductance) * weak_share,
+                TangentRule::ByFlow | TangentRule::Cautious | TangentRule::Paper => Real::ZERO,
+                TangentRule::Start | TangentRule::Secant => Real::splat(f64::INFINITY),
             },
             allowance: P::enter(self.allowance(tolerance)),
             noise: P::enter(self.noise(tolerance)),
@@ -89,21 +77,22 @@ impl<L: Lanes> NodeState<L> {
 impl<L: Lanes> Solver<'_, L> {
     /// Sets up the pressure equations, and returns by how much the present flows miss their laws (kg/s,
     /// beyond what `tolerance` allows).
-    pub(super) fn linearise(&mut self, scheme: Scheme, tolerance: f64) -> L {
-        self.follow_parents();
-        self.linearise_curves(scheme);
+    pub(super) fn linearise(&mut self, rule: TangentRule, tolerance: f64) -> L {
+        self.update_ports();
+        self.linearise_curves(rule);
         let (mut double, mut single) = std::mem::take(&mut self.scratch.ends);
-        let excess = if matches!(scheme, Scheme::Exact | Scheme::ByFlow) && tolerance >= SINGLE_TOLERANCE {
-            L::vectorised(
-                #[inline(always)]
-                || self.assemble::<Single>(scheme, tolerance, &mut single),
-            )
-        } else {
-            L::vectorised(
-                #[inline(always)]
-                || self.assemble::<Double>(scheme, tolerance, &mut double),
-            )
-        };
+        let excess =
+            if matches!(rule, TangentRule::Exact | TangentRule::ByFlow) && tolerance >= SINGLE_TOLERANCE {
+                L::vectorised(
+                    #[inline(always)]
+                    || self.assemble::<Single>(rule, tolerance, &mut single),
+                )
+            } else {
+                L::vectorised(
+                    #[inline(always)]
+                    || self.assemble::<Double>(rule, tolerance, &mut double),
+                )
+            };
         self.scratch.ends = (double, single);
         excess
     }
@@ -111,26 +100,24 @@ impl<L: Lanes> Solver<'_, L> {
     #[inline(always)]
     fn assemble<P: Precision<L>>(
         &mut self,
-        scheme: Scheme,
+        rule: TangentRule,
         tolerance: f64,
-        ends: &mut Vec<End<L, P::Real>>,
+        ends: &mut Vec<BranchEnd<L, P::Real>>,
     ) -> L {
         let (system, nodes, openings) = (self.system, &self.state.nodes[..], &self.state.openings[..]);
-        ends.resize(nodes.len(), End::default());
-        let weak_share = match self.steps {
-            Steps::Sequential => WEAK_SHARE,
-            Steps::Independent => 2.0 * WEAK_SHARE,
-        };
+        ends.resize(nodes.len(), BranchEnd::default());
+        let weak_share = self.weak_share();
         // Facades differ from outdoors only in their pressure.
         let (outdoors, facades) = (system.zones.len(), system.zones.len() + 1..system.node_count);
         for (index, node) in nodes.iter().enumerate() {
             ends[index] = match facades.contains(&index) {
-                true => End { column: [node.pressure, L::ZERO], ..ends[outdoors] },
-                false => node.end::<P>(scheme, weak_share, tolerance),
+                true => BranchEnd { column: [node.pressure, L::ZERO], ..ends[outdoors] },
+                false => node.end::<P>(rule, weak_share, tolerance),
             };
         }
         self.scratch.matrix.weights.fill(L::ZERO);
         self.scratch.surplus[system.zones.len()..].fill(L::ZERO);
+        // Storage (7) acts like a branch to a node of given pressure, with the conductance V (∂ρ/∂p)/Δt.
         for (((air, node), surplus), ground) in
             self.state.air.iter().zip(nodes).zip(&mut self.scratch.surplus).zip(self.scratch.matrix.ground())
         {
@@ -143,16 +130,17 @@ impl<L: Lanes> Solver<'_, L> {
             ends,
             excess: Real::ZERO,
         };
-        let share = match scheme {
-            Scheme::Exact | Scheme::ByFlow | Scheme::Cautious => None,
-            Scheme::Paper => Some(Real::splat(0.5)),
-            Scheme::Start | Scheme::Secant => Some(Real::splat(1.0)),
+        // The slope as a share of flow over drop. The paper's 1/(K|m|) is half of that, whatever the exponent.
+        let share = match rule {
+            TangentRule::Exact | TangentRule::ByFlow | TangentRule::Cautious => None,
+            TangentRule::Paper => Some(Real::splat(0.5)),
+            TangentRule::Start | TangentRule::Secant => Some(Real::splat(1.0)),
         };
-        let (mut touches, mut flows, mut values) =
-            ([Touch::blank(); STAGED], [Real::ZERO; STAGED], [Real::ZERO; STAGED]);
+        let (mut pending, mut flows, mut values) =
+            ([PendingTangent::blank(); BATCH], [Real::ZERO; BATCH], [Real::ZERO; BATCH]);
         for run in self.state.open.powers() {
-            for first in run.clone().step_by(STAGED) {
-                let count = STAGED.min(run.end - first);
+            for first in run.clone().step_by(BATCH) {
+                let count = BATCH.min(run.end - first);
                 let (powers, branches) = (&system.powers[first..][..count], &branches[first..][..count]);
                 let (states, values) = (&mut states[first..][..count], &mut values[..count]);
                 for i in 0..count {
@@ -160,32 +148,32 @@ impl<L: Lanes> Solver<'_, L> {
                     flows[i] = P::enter(states[i].flow);
                     let last =
                         Tangent { flow: flows[i], conductance: P::enter(states[i].tangent.conductance) };
-                    let mut touch = powers[i].begin(
+                    let mut tangent = powers[i].begin(
                         ends,
                         P::enter(branch.drive_between(ends.0.column, ends.1.column)),
                         last,
                     );
                     if branch.opening != 0 {
                         let opening = &openings[branch.opening as usize];
-                        touch.narrow(P::enter(opening.value), P::enter(opening.log));
+                        tangent.narrow(P::enter(opening.value), P::enter(opening.log));
                     }
-                    if scheme == Scheme::Start {
-                        touch.start();
+                    if rule == TangentRule::Start {
+                        tangent.start();
                     }
-                    (touches[i], values[i]) = (touch, touch.size());
+                    (pending[i], values[i]) = (tangent, tangent.size());
                 }
                 // With one lane, the compiler turns these loops over plain arrays into vector instructions.
                 for value in &mut *values {
                     *value = ln(*value);
                 }
                 for i in 0..count {
-                    values[i] = powers[i].log_secant(&touches[i], values[i]);
+                    values[i] = powers[i].log_secant(&pending[i], values[i]);
                 }
                 for value in &mut *values {
                     *value = exp(*value);
                 }
                 for i in 0..count {
-                    let Tangent { flow, conductance } = powers[i].finish(share, &touches[i], values[i]);
+                    let Tangent { flow, conductance } = powers[i].finish(share, &pending[i], values[i]);
                     let tangent = Tangent { flow: P::leave(flow), conductance: P::leave(conductance) };
                     states[i].tangent = tangent;
                     assembly.judge(&branches[i], flow - flows[i], conductance);
@@ -201,8 +189,8 @@ impl<L: Lanes> Solver<'_, L> {
                 FixedFlow::Volume(flow) => {
                     let upwind = if flow >= 0.0 { branch.from } else { branch.to } as usize;
                     let mut density = nodes[upwind].density;
-                    if let (Scheme::Cautious | Scheme::Secant, Some(air)) =
-                        (scheme, self.state.air.get(upwind))
+                    if let (TangentRule::Cautious | TangentRule::Secant, Some(air)) =
+                        (rule, self.state.air.get(upwind))
                     {
                         // In a very tight zone, the density of what a fan draws out is what sets the pressure.
                         let (compression, chord) =
@@ -230,7 +218,7 @@ impl<L: Lanes> Solver<'_, L> {
         P::leave(assembly.excess)
     }
 
-    fn linearise_curves(&mut self, scheme: Scheme) {
+    fn linearise_curves(&mut self, rule: TangentRule) {
         let first = self.system.curve_range().start;
         for index in self.state.open.curves().map(|index| index - first) {
             for lane in 0..L::COUNT {
@@ -238,7 +226,7 @@ impl<L: Lanes> Solver<'_, L> {
                 let BranchState { flow, tangent } = &mut self.state.branches[first + index];
                 let state = &mut self.state.curves[index * L::COUNT + lane];
                 let new = self.system.curves[index].tangent(
-                    scheme,
+                    rule,
                     &around,
                     state,
                     flow.lane(lane),

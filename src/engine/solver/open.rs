@@ -10,7 +10,7 @@ use crate::base::numerics::lanes::Lanes;
 pub(super) struct OpenBranches {
     /// For each opening, whether it is zero in all lanes.
     shut: Vec<bool>,
-    /// In order, with where the fixed flows and the curves start among them.
+    /// The open branches in order, and the places in that list where the fixed flows and the curves start.
     all: Vec<u32>,
     starts: [usize; 2],
     /// The power laws among them, as unbroken runs.
@@ -40,7 +40,7 @@ impl OpenBranches {
 }
 
 impl<L: Lanes> Solver<'_, L> {
-    /// Follows the openings, and stills the branches that are shut.
+    /// Brings the list up to date with the openings, and sets the flows of shut branches to zero.
     pub(super) fn list_open_branches(&mut self) {
         let (system, open) = (self.system, &mut self.state.open);
         let shut = || self.state.openings.iter().map(|opening| opening.value.all(|value| value == 0.0));

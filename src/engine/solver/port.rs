@@ -9,17 +9,17 @@ use crate::model::network::{Column, DensityBasis};
 
 pub(super) struct Port {
     pub parent: u32,
-    /// Of the parent, m above the ground.
+    /// The parent's level, m above the ground.
     pub level: f64,
-    /// m above the ground.
+    /// The port's own height above the ground, m.
     pub elevation: f64,
-    /// In a shaft or a CFD room, its place among the vents.
+    /// In a shaft or a CFD room, its index in [`super::Conditions::vents`].
     pub vent: Option<usize>,
 }
 
 impl<L: Lanes> Solver<'_, L> {
     /// Gives each port the air and the pressure of its parent's column at its height.
-    pub(super) fn follow_parents(&mut self) {
+    pub(super) fn update_ports(&mut self) {
         let (gravity, first) = (self.system.gravity, self.system.node_count);
         for (index, port) in self.system.ports.iter().enumerate() {
             let parent = self.state.nodes[port.parent as usize];

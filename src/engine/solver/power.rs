@@ -1,4 +1,5 @@
-//! The tangent of a level power law: nearly every branch of a real building, so it has no jumps.
+//! The tangent of a level power law. Nearly every branch of a real building is one, so this code has no
+//! conditional jumps and runs in all lanes at once.
 
 use super::state::Tangent;
 use crate::base::air::Air;
@@ -7,8 +8,8 @@ use crate::physics::elements::law::PowerLaw;
 
 /// What the branches of a node read of it in one linearisation. Only the pressures need the lanes' own precision.
 #[derive(Clone, Copy, Default)]
-pub(super) struct End<L, R> {
-    /// Its pressure and its weight.
+pub(super) struct BranchEnd<L, R> {
+    /// The node's pressure, Pa, and how fast that falls with height, Pa/m.
     pub column: [L; 2],
     pub log_density: R,
     pub log_viscosity: R,
@@ -43,7 +44,7 @@ impl Power {
         }
     }
 
-    /// kg/s, for a positive drop.
+    /// The mass flow at a positive pressure drop, kg/s.
     pub fn flow_at(&self, drop: f64, air: Air) -> f64 {
         let log = self.log_coefficient.get::<f64>()
             + self.density_exponent.get::<f64>() * air.density.ln()
@@ -58,10 +59,10 @@ impl Power {
     #[inline(always)]
     pub fn begin<L, R: Real>(
         &self,
-        (from, to): (&End<L, R>, &End<L, R>),
+        (from, to): (&BranchEnd<L, R>, &BranchEnd<L, R>),
         drive: R,
         last: Tangent<R>,
-    ) -> Touch<R> {
+    ) -> PendingTangent<R> {
         let weak = last.conductance.below(from.weak_below.at_most(to.weak_below));
         let known = weak.pick(drive, last.flow);
         let reverse = known.below(R::ZERO);
@@ -72,28 +73,28 @@ impl Power {
             log_coefficient += reverse.pick(to.log_viscosity, from.log_viscosity) * exponent.get::<R>();
         }
         let laminar = reverse.pick(to.fluidity, from.fluidity) * self.laminar.get::<R>();
-        Touch { weak, known, drive, laminar, log_coefficient }
+        PendingTangent { weak, known, drive, laminar, log_coefficient }
     }
 
-    /// From the logarithm of the size of what is known, that of flow over drop.
+    /// Returns ln(flow/drop), given the logarithm of [`PendingTangent::size`].
     #[inline(always)]
-    pub fn log_secant<R: Real>(&self, touch: &Touch<R>, log_size: R) -> R {
-        let log = touch.log_coefficient + log_size * (self.exponent.get::<R>() - 1.0);
-        touch.weak.pick(log, log * self.inverse_exponent.get::<R>())
+    pub fn log_secant<R: Real>(&self, pending: &PendingTangent<R>, log_size: R) -> R {
+        let log = pending.log_coefficient + log_size * (self.exponent.get::<R>() - 1.0);
+        pending.weak.pick(log, log * self.inverse_exponent.get::<R>())
     }
 
     /// The line's slope is a `share` of the secant's: by default the exponent, which makes it the tangent.
     #[inline(always)]
-    pub fn finish<R: Real>(&self, share: Option<R>, touch: &Touch<R>, secant: R) -> Tangent<R> {
+    pub fn finish<R: Real>(&self, share: Option<R>, pending: &PendingTangent<R>, secant: R) -> Tangent<R> {
         let share = match share {
             Some(share) => share,
             None => self.exponent.get(),
         };
-        let flow = touch.weak.pick(touch.known * secant, touch.known);
-        let turbulent = secant.below(touch.laminar);
-        let conductance = turbulent.pick(secant * share, touch.laminar);
+        let flow = pending.weak.pick(pending.known * secant, pending.known);
+        let turbulent = secant.below(pending.laminar);
+        let conductance = turbulent.pick(secant * share, pending.laminar);
         Tangent {
-            flow: turbulent.pick(flow - flow * share, R::ZERO) + conductance * touch.drive,
+            flow: turbulent.pick(flow - flow * share, R::ZERO) + conductance * pending.drive,
             conductance,
         }
     }
@@ -102,7 +103,7 @@ impl Power {
 /// A tangent in the making. A processor overlaps short chains of dependent operations far better than long
 /// ones, so several branches go through each stage before any goes on to the next.
 #[derive(Clone, Copy)]
-pub(super) struct Touch<L: Real> {
+pub(super) struct PendingTangent<L: Real> {
     weak: Mask<L>,
     /// The drop of a weak branch, or the flow of a strong one.
     known: L,
@@ -111,20 +112,20 @@ pub(super) struct Touch<L: Real> {
     log_coefficient: L,
 }
 
-impl<L: Real> Touch<L> {
+impl<L: Real> PendingTangent<L> {
     #[inline(always)]
     pub fn blank() -> Self {
         let zero = L::ZERO;
         Self { weak: zero.below(zero), known: zero, drive: zero, laminar: zero, log_coefficient: zero }
     }
 
-    /// For an opening that is not whole, and its logarithm.
+    /// Scales the law by the branch's opening, whose logarithm is `log`.
     #[inline(always)]
     pub fn narrow(&mut self, opening: L, log: L) {
         (self.laminar, self.log_coefficient) = (self.laminar * opening, self.log_coefficient + log);
     }
 
-    /// Makes it touch at 1 Pa.
+    /// Takes the line at 1 Pa, for want of a solution to start from.
     #[inline(always)]
     pub fn start(&mut self) {
         self.known = L::splat(1.0).with_sign_of(self.known);

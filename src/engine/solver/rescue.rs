@@ -2,43 +2,47 @@
 //!
 //! With every flow taken from its law at the present pressures, the zones' surpluses are the downhill
 //! gradient of a convex function of those pressures. Each correction points downhill, and a line search goes
-//! no further than the bottom. A fan in stall is not convex, so it is drawn towards a held flow that follows
-//! the solution: the proximal point method.
+//! no further than the bottom. See [`super::line_search`], and [`super::stall`] for fans whose curves spoil
+//! the convexity.
 
-use super::linearise::Scheme;
-use super::state::{Solver, allowance};
+use super::state::Solver;
+use super::tangent_rule::{Factors, TangentRule};
+use super::tolerance::allowance;
 use crate::base::numerics::lanes::Lanes;
 
-/// The part of a zone's density that is due to its pressure, kg/m³, while it trails that pressure.
-pub(super) struct Trail<L> {
+/// The part of a zone's density that is due to its pressure, kg/m³, while it lags behind that pressure.
+pub(super) struct LaggedDensity<L> {
     compression: L,
     last_move: L,
-    stride: L,
+    move_limit: L,
 }
 
 impl<L: Lanes> Solver<'_, L> {
     /// Corrects at most `most` times, and says whether every lane converged.
+    #[must_use]
     pub(super) fn rescue(&mut self, tolerance: f64, most: usize) -> bool {
+        /// The tolerance within which the bottom counts as near.
         const NEARLY: f64 = 1e-2;
-        let last = (self.progress.corrections + most).min(self.system.settings.max_iterations);
+        let last = self.last_correction(most);
         if !self.is_finite() {
             self.come_to_rest();
             self.state.cold = false;
         }
         self.update_densities();
-        self.hold_flows(tolerance, true);
-        self.scratch.trails.clear();
+        self.reset_stall_targets();
+        self.scratch.lagged_densities.clear();
         let nodes = self.state.nodes.iter().zip(&self.state.air);
         let compressions =
             nodes.map(|(node, air)| air.compression(node.pressure, self.state.barometric_pressure).0);
-        self.scratch.trails.extend(compressions.map(|compression| Trail {
+        self.scratch.lagged_densities.extend(compressions.map(|compression| LaggedDensity {
             compression,
             last_move: L::ZERO,
-            stride: L::splat(1.0),
+            move_limit: L::splat(1.0),
         }));
-        let mut drift = self.linearise(Scheme::Secant, tolerance);
+        // The excess that the latest move of the densities and the targets caused. It must be zero too.
+        let mut drift = self.linearise(TangentRule::Secant, tolerance);
         while self.progress.corrections < last {
-            self.find_correction();
+            self.find_correction(Factors::Fresh);
             self.correct_flows();
             let (excess, rough) = (self.excess(0.1 * tolerance), self.excess(tolerance.max(NEARLY)));
             self.progress.excess = excess + drift;
@@ -47,34 +51,39 @@ impl<L: Lanes> Solver<'_, L> {
                 drift = L::splat(f64::MIN_POSITIVE);
                 continue;
             }
-            // Densities and held flows change the function, so they wait until its bottom is near.
-            let lag = self.hold_flows(0.1 * tolerance, false);
+            // Densities and stall targets change the function, so they wait until its bottom is near.
+            let lag = self.move_stall_targets(0.1 * tolerance);
             self.progress.excess += lag;
-            if self.progress.excess.all(|excess| excess == 0.0) {
+            if self.progress.has_converged() {
                 return true;
             }
-            let behind = self.trail_densities(tolerance);
-            drift = self.linearise(Scheme::Secant, tolerance) + behind;
+            let behind = self.relax_densities(tolerance);
+            drift = self.linearise(TangentRule::Secant, tolerance) + behind;
         }
         false
     }
 
     /// Moves the densities towards those of the present pressures. In a very tight zone a density sets a volume
-    /// flow's mass, and so the pressure, and whole moves overshoot; so a zone's stride halves when it turns back.
+    /// flow's mass, and so the pressure, and whole moves overshoot; so a zone's limit halves when it turns back.
     /// Returns something positive in the lanes that are still behind.
-    fn trail_densities(&mut self, tolerance: f64) -> L {
+    fn relax_densities(&mut self, tolerance: f64) -> L {
         let mut behind = L::ZERO;
-        for ((trail, air), node) in
-            self.scratch.trails.iter_mut().zip(&self.state.air).zip(&mut self.state.nodes)
+        for ((lagged, air), node) in
+            self.scratch.lagged_densities.iter_mut().zip(&self.state.air).zip(&mut self.state.nodes)
         {
-            let gap = air.compression(node.pressure, self.state.barometric_pressure).0 - trail.compression;
-            let turned = (gap * trail.last_move).below(L::ZERO);
-            let stride = turned.pick(trail.last_move.magnitude() * 0.5, trail.stride * 1.5);
-            let step = gap.at_most(stride).at_least(-stride);
-            *trail = Trail { compression: trail.compression + step, last_move: step, stride: stride + 1e-15 };
+            let gap = air.compression(node.pressure, self.state.barometric_pressure).0 - lagged.compression;
+            let turned = (gap * lagged.last_move).below(L::ZERO);
+            let move_limit = turned.pick(lagged.last_move.magnitude() * 0.5, lagged.move_limit * 1.5);
+            let step = gap.at_most(move_limit).at_least(-move_limit);
+            *lagged = LaggedDensity {
+                compression: lagged.compression + step,
+                last_move: step,
+                move_limit: move_limit + 1e-15,
+            };
             behind += ((gap - step).magnitude() - air.base * (0.1 * tolerance)).positive_part();
-            node.density = air.base + trail.compression;
-            node.weight = ((air.base - self.state.outdoor_density) + trail.compression) * self.system.gravity;
+            node.density = air.base + lagged.compression;
+            node.weight =
+                ((air.base - self.state.outdoor_density) + lagged.compression) * self.system.gravity;
         }
         behind
     }
@@ -86,61 +95,5 @@ impl<L: Lanes> Solver<'_, L> {
             let allowed = allowance(from, to, state.tangent.conductance, tolerance);
             sum + ((state.flow - state.tangent.flow).magnitude() - allowed).positive_part()
         })
-    }
-
-    /// Lets the held flows follow the present ones, and returns how far beyond the tolerance they lagged.
-    fn hold_flows(&mut self, tolerance: f64, afresh: bool) -> L {
-        let (first, mut excess) = (self.system.curve_range().start, L::ZERO);
-        for (index, curve) in self.system.curves.iter().enumerate() {
-            let state = self.state.branches[first + index];
-            let (from, to) = self.system.branches[first + index].ends(&self.state.nodes);
-            let allowed = allowance(from, to, state.tangent.conductance, tolerance);
-            let pull = L::from_fn(|lane| {
-                let element = self.surroundings(index, lane).element;
-                let held = &mut self.state.curves[index * L::COUNT + lane];
-                curve.hold_flow(held, &element, state.flow.lane(lane), afresh)
-            });
-            excess += (pull - allowed).positive_part();
-        }
-        excess
-    }
-
-    /// The rate at which the convex function falls along the correction.
-    fn descent(&self) -> L {
-        let zones = self.scratch.surplus.iter().zip(&self.state.correction[..self.system.rows()]);
-        zones.fold(L::ZERO, |sum, (&surplus, &correction)| sum + surplus * correction)
-    }
-
-    /// Takes the whole correction, or in lanes with an `excess` the share of it at which the descent ends.
-    fn search_line(&mut self, excess: L) {
-        const MOST_TRIALS: usize = 40;
-        const FLAT: f64 = 0.2;
-        let first = self.descent();
-        let (mut low, mut high) = ((L::ZERO, first), (L::splat(1.0), L::ZERO));
-        let (mut taken, mut share) = (L::ZERO, L::splat(1.0));
-        for trial in 0..MOST_TRIALS {
-            self.correct_pressures(share - taken);
-            taken = share;
-            self.linearise(Scheme::Secant, 0.0);
-            let descent = self.descent();
-            let short = L::ZERO.below(descent);
-            low = (short.pick(share, low.0), short.pick(descent, low.1));
-            high = (short.pick(high.0, share), short.pick(high.1, descent));
-            share = L::from_fn(|lane| {
-                let [first, descent, taken, a, at_a, b, at_b] =
-                    [first, descent, taken, low.0, low.1, high.0, high.1].map(|value| value.lane(lane));
-                if excess.lane(lane) == 0.0 || first <= 0.0 || a >= b || descent.abs() <= FLAT * first {
-                    taken
-                } else if trial % 2 == 0 && at_b.is_finite() {
-                    a + (b - a) * at_a / (at_a - at_b)
-                } else {
-                    // The bottom may lie orders of magnitude nearer than the whole correction.
-                    (a * b).sqrt().max(0.01 * b)
-                }
-            });
-            if (share - taken).all(|change| change == 0.0) {
-                break;
-            }
-        }
     }
 }

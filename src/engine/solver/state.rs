@@ -2,14 +2,16 @@
 
 use super::curve::CurveState;
 use super::open::OpenBranches;
-use super::power::End;
-use super::rescue::Trail;
+use super::power::BranchEnd;
+use super::rescue::LaggedDensity;
+use super::sealed::SealedGroups;
 use super::system::{Branch, System};
+use super::tangent_rule::Factors;
 use crate::base::numerics::lanes::Lanes;
 use crate::base::numerics::laplacian::Laplacian;
 use crate::model::network::Steps;
 
-type Ends<L, Precision> = Vec<End<L, Precision>>;
+type Ends<L, Precision> = Vec<BranchEnd<L, Precision>>;
 
 /// Solves one network under as many conditions at once as `L` has lanes.
 pub(crate) struct Solver<'a, L: Lanes> {
@@ -68,24 +70,25 @@ pub(super) struct Scratch<'a, L: Lanes> {
     pub matrix: Laplacian<'a, L>,
     /// Whether the matrix's factors are those of the correction that led to the present state.
     pub has_factors: bool,
-    pub groups: Groups,
-    /// By zone, during a rescue.
-    pub trails: Vec<Trail<L>>,
+    pub sealed: SealedGroups,
+    /// Each zone's density while a step is rescued.
+    pub lagged_densities: Vec<LaggedDensity<L>>,
 }
 
-/// An odd number of fields keeps the nodes from crowding into a few sets of the cache.
+/// The air at a node. An odd number of fields keeps the nodes from crowding into a few sets of the cache.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub(super) struct NodeState<L> {
-    /// Against still outdoor air at the node's level, Pa.
+    /// The pressure above that of still outdoor air at the node's level, Pa.
     pub pressure: L,
     /// g (ρ − ρ_outdoors): how fast that pressure falls with height, Pa/m.
     pub weight: L,
     pub log_viscosity: L,
-    /// The sum of its branches' conductances in the last correction; infinite outside.
+    /// The paper's a_ii in the last correction: the sum of its conductances, kg/(s Pa). It is infinite where the
+    /// pressure is given.
     pub conductance: L,
-    /// The sum of the magnitudes of its flows, kg/s.
-    pub traffic: L,
+    /// What enters plus what leaves, kg/s, and so twice the flow that passes through.
+    pub throughflow: L,
     pub density: L,
     pub viscosity: L,
     pub inverse_viscosity: L,
@@ -99,7 +102,7 @@ pub(super) struct ZoneAir<L> {
     pub compressibility: L,
     pub stored: L,
     pub capacity: L,
-    /// The two parts of the density at the step's start.
+    /// The density at the step's start, kg/m³: its base, and what the pressure added.
     pub previous: [L; 2],
 }
 
@@ -113,12 +116,13 @@ pub(super) struct BranchState<L> {
 /// A branch's equation, made linear.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tangent<L> {
-    /// At the present pressures, kg/s.
+    /// m₀: the flow that the tangent gives at the present pressures, kg/s.
     pub flow: L,
-    /// 1/a′ in the paper, kg/(s Pa).
+    /// G, which is 1/a′ in the paper's equation (8), kg/(s Pa).
     pub conductance: L,
 }
 
+/// The factor on a branch's flow, from 0 (shut) up, with its logarithm.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Opening<L> {
     pub value: L,
@@ -131,7 +135,7 @@ pub(crate) struct ZoneTotals<L> {
     pub inflow: L,
     pub outflow: L,
     pub outdoor_inflow: L,
-    /// The part of that which came through junctions.
+    /// The part of `outdoor_inflow` that came through junctions.
     pub ducted_inflow: L,
 }
 
@@ -139,21 +143,20 @@ pub(crate) struct ZoneTotals<L> {
 #[derive(Default)]
 pub(super) struct Progress<L> {
     pub corrections: usize,
-    /// Whether the present correction makes do with the factors of the last step.
-    pub borrows_factors: bool,
+    /// The factors that the latest correction used.
+    pub factors: Factors,
     /// The corrections that each lane needed.
     pub needed: L,
     /// By how much the branches miss their tolerance in all, kg/s.
     pub excess: L,
-    /// The largest momentum residual after each correction, Pa, if they are wanted.
+    /// The largest momentum residual after each correction, Pa. Only [`Solver::solve_finely`] keeps it.
     pub history: Option<Vec<f64>>,
 }
 
-/// Room for the work on groups of zones that are sealed off.
-pub(super) struct Groups {
-    pub pinned: Vec<Option<u32>>,
-    /// For each pinned row, the group's missing mass and its mass per pascal.
-    pub masses: Vec<(f64, f64)>,
+impl<L: Lanes> Progress<L> {
+    pub fn has_converged(&self) -> bool {
+        self.excess.all(|excess| excess == 0.0)
+    }
 }
 
 impl<'a, L: Lanes> Solver<'a, L> {
@@ -183,8 +186,8 @@ impl<'a, L: Lanes> Solver<'a, L> {
             sums: vec![L::ZERO; nodes],
             matrix: Laplacian::new(&system.pattern),
             has_factors: false,
-            groups: Groups { pinned: vec![None; zones], masses: vec![(0.0, 0.0); zones] },
-            trails: Vec::new(),
+            sealed: SealedGroups::new(zones),
+            lagged_densities: Vec::new(),
         };
         let (tolerance, progress) = (system.settings.tolerance(steps), Progress::default());
         let mut solver = Self { system, steps, tolerance, state, progress, scratch, factorisations: 0 };
@@ -240,13 +243,13 @@ impl Branch {
         (&nodes[self.from as usize], &nodes[self.to as usize])
     }
 
-    /// p_from − p_to + stack, Pa.
+    /// p_from − p_to + the stack pressure of the paper's equation (12), Pa.
     #[inline(always)]
     pub fn drive<L: Lanes>(&self, from: &NodeState<L>, to: &NodeState<L>) -> L {
         self.drive_between([from.pressure, from.weight], [to.pressure, to.weight])
     }
 
-    /// The same from each end's pressure and weight.
+    /// As [`Branch::drive`], from each end's pressure and weight.
     #[inline(always)]
     pub fn drive_between<L: Lanes>(&self, [from, from_weight]: [L; 2], [to, to_weight]: [L; 2]) -> L {
         (from - to) - (from_weight * self.from_height - to_weight * self.to_height)
@@ -258,35 +261,4 @@ impl Branch {
     pub fn layering<L: Lanes>(&self, from: &NodeState<L>, to: &NodeState<L>) -> L {
         (from.weight - to.weight) * (0.5 * self.rise)
     }
-}
-
-/// A flow that is as good as none, kg/s.
-const FLOW_FLOOR: f64 = 1e-15;
-/// A pressure that is as good as none, over the tolerance, Pa. Across the wide openings of an idle shaft even that
-/// looks like a large error of flow, and chasing it would cost several corrections.
-const PRESSURE_FLOOR: f64 = 2e-3;
-
-impl<L: Lanes> NodeState<L> {
-    /// The error that each of its flows may have, kg/s: a share of its throughflow.
-    #[inline(always)]
-    pub fn allowance(&self, tolerance: f64) -> L {
-        self.traffic * (0.5 * tolerance) + FLOW_FLOOR
-    }
-
-    /// The error that its pressure may have, Pa.
-    #[inline(always)]
-    pub fn noise(&self, tolerance: f64) -> L {
-        self.pressure.magnitude() * 1e-14 + (PRESSURE_FLOOR * tolerance).max(1e-10)
-    }
-}
-
-/// The error (kg/s) that a branch's flow may have: that of its quieter end, plus what the pressures' noise can cause.
-#[inline(always)]
-pub(super) fn allowance<L: Lanes>(
-    from: &NodeState<L>,
-    to: &NodeState<L>,
-    conductance: L,
-    tolerance: f64,
-) -> L {
-    from.allowance(tolerance).at_most(to.allowance(tolerance)) + conductance * from.noise(tolerance)
 }

@@ -12,7 +12,7 @@ use crate::base::numerics::pattern::Pattern;
 use crate::model::network::{AirSettings, HeldPressure, SolverSettings};
 use crate::physics::elements::law::FixedFlow;
 
-/// Nodes are the free zones in elimination order, the zones at a held pressure, outdoors, the facades, and
+/// Nodes are the free zones in elimination order, the zones at a given pressure, outdoors, the facades, and
 /// after `node_count` the ports.
 pub(crate) struct System {
     pub(super) pattern: std::sync::Arc<Pattern>,
@@ -21,14 +21,14 @@ pub(crate) struct System {
     pub(super) node_of: Vec<u32>,
     pub(super) ports: Vec<Port>,
     pub(super) junctions: Vec<(usize, Vec<Duct>)>,
-    /// Those with a power law, then those with a fixed flow, then those with a curve.
+    /// First the branches with a level power law, then those with a fixed flow, then those with a curve.
     pub(super) branches: Vec<Branch>,
     pub(super) powers: Vec<Power>,
     pub(super) fixed: Vec<FixedFlow>,
     pub(super) curves: Vec<Curve>,
     pub(super) links: Vec<LinkBranches>,
     pub(super) signal_count: usize,
-    /// Those that open a branch whose flow is not fixed.
+    /// The signals that open a branch whose flow is not fixed, and so change the matrix.
     pub(super) conducting_signals: Vec<usize>,
     pub(super) gravity: f64,
     pub(super) air: AirSettings,
@@ -36,15 +36,16 @@ pub(crate) struct System {
 }
 
 pub(super) struct ZoneRow {
-    /// Its place in the network.
+    /// Its index among the network's zones.
     pub zone: usize,
     pub volume: f64,
     pub level: f64,
     pub initial_pressure: f64,
-    pub held: Option<HeldPressure>,
+    /// Its pressure, if that is given and not solved for.
+    pub given_pressure: Option<HeldPressure>,
 }
 
-/// What every kind of branch has.
+/// One path for air between two nodes, with one momentum equation. Its law is kept by kind in the [`System`].
 pub(super) struct Branch {
     /// The nodes or ports whose air it reads.
     pub from: u32,
@@ -56,21 +57,23 @@ pub(super) struct Branch {
     pub slot: u32,
     /// An index into the solver's openings, of which the first is always 1.
     pub opening: u32,
-    /// m above each end's level. Each end's air is taken to fill half of a rising branch.
+    /// The height of its middle above each end's level, m. So each end's air fills half of a rising branch, and
+    /// [`Branch::layering`] corrects that to the upwind air.
     pub from_height: f64,
     pub to_height: f64,
-    /// From its `from` end to its `to` end, m.
+    /// How far its `to` end lies above its `from` end, m.
     pub rise: f64,
 }
 
-/// A link is one branch, or a pair of neighbouring ones, or a share of one.
+/// A link is one branch; or two neighbouring ones, if it has two openings; or a share of one, if like links in
+/// parallel were merged.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LinkBranches {
     pub first: u32,
     pub paired: bool,
     pub share: f64,
     /// For a shaft's mouth, the first of the two fixed flows that are its exchange.
-    pub swap: Option<u32>,
+    pub mouth_exchange: Option<u32>,
 }
 
 impl System {
@@ -101,6 +104,7 @@ impl System {
         16 * self.node_count + 4 * self.branches.len() + self.pattern.fill()
     }
 
+    /// Whether a step is independent of the one before: no zone stores air, and no branch has inertia.
     pub fn has_no_memory(&self) -> bool {
         !self.air.storage && !self.curves.iter().any(Curve::has_inertia)
     }
