@@ -2,6 +2,7 @@
 
 from . import _native
 from ._models import check, load
+from ._native import Checkpoint
 from ._solve import Result, solve
 from ._stepper import State, Stepper
 from ._sweep import sweep
@@ -9,6 +10,7 @@ from .errors import Diagnostic, NetsimError, NetsimWarning
 
 __version__: str = _native.VERSION
 __all__ = [
+    "Checkpoint",
     "Diagnostic",
     "NetsimError",
     "NetsimWarning",

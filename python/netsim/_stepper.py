@@ -86,6 +86,14 @@ class Stepper:
         text = self._inner.summary()
         return None if text is None else json.loads(text)
 
+    def save(self) -> _native.Checkpoint:
+        """Keeps the run as it stands: its state, its results so far, and the values that are set."""
+        return self._inner.save()
+
+    def restore(self, checkpoint: _native.Checkpoint) -> None:
+        """Goes to a checkpoint of this stepper. With the same values set, the steps repeat bit for bit."""
+        self._inner.restore(checkpoint)
+
     def set_temperature(self, zone: str, celsius: float | None) -> None:
         """For a zone whose temperature netsim does not solve."""
         self._inner.set_temperature(zone, celsius)

@@ -68,7 +68,10 @@ fn run_command(py: Python, line: Vec<OsString>) -> u8 {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{check, load, run_command, solve::solve, stepper::Stepper, study::Study, study::run_batch};
+    use super::{
+        check, load, run_command, solve::solve, stepper::Checkpoint, stepper::Stepper, study::Study,
+        study::run_batch,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

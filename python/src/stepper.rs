@@ -16,6 +16,10 @@ pub struct Stepper {
     names: [Vec<String>; 4],
 }
 
+/// A stepper as it stood between two steps.
+#[pyclass(frozen, module = "netsim")]
+pub struct Checkpoint(netsim::Checkpoint);
+
 /// A step's results, by quantity and then in the order of the names.
 #[derive(IntoPyObject)]
 struct Values {
@@ -97,6 +101,14 @@ impl Stepper {
 
     fn summary(&self) -> Option<String> {
         self.inner().summary().map(Summary::to_json)
+    }
+
+    fn save(&self) -> Checkpoint {
+        Checkpoint(self.inner().save())
+    }
+
+    fn restore(&self, checkpoint: &Checkpoint) -> PyResult<()> {
+        self.inner().restore(&checkpoint.0).map_err(raise)
     }
 
     fn set_temperature(&self, zone: &str, celsius: Option<f64>) -> PyResult<()> {

@@ -122,3 +122,16 @@ def test_a_stepper_follows_what_is_set(room):
 
 def test_the_package_has_its_types():
     assert {"py.typed", "_native.pyi"} <= {file.name for file in Path(netsim.__file__).parent.iterdir()}
+
+
+def test_a_restored_stepper_repeats_bit_for_bit(room):
+    plain, stepper = (netsim.Stepper(room, "greensboro.csv", to="01-01") for _ in range(2))
+    for expected in plain:
+        checkpoint = stepper.save()
+        stepper.set_temperature("room", 35)
+        assert stepper.advance() != expected
+        stepper.restore(checkpoint)
+        assert stepper.advance() == expected
+    assert isinstance(checkpoint, netsim.Checkpoint) and stepper.summary == plain.summary
+    with pytest.raises(netsim.NetsimError, match="another stepper"):
+        plain.restore(checkpoint)

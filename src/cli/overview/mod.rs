@@ -4,8 +4,8 @@ mod contents;
 mod rooms;
 mod shafts;
 
-use crate::base::units::{ShownUnit, Units};
 use crate::base::statistic::Statistic;
+use crate::base::units::{ShownUnit, Units};
 use crate::engine::results::summary::{Summary, ZoneSummary};
 
 use super::counted;

@@ -1,8 +1,8 @@
 //! The overview's part on CFD rooms: a few lines for each.
 
-use crate::base::units::Units;
 use crate::base::text::columns::{first_column, side_by_side};
 use crate::base::text::number::fixed;
+use crate::base::units::Units;
 use crate::cli::counted;
 use crate::engine::results::room::RoomSummary;
 use crate::engine::results::summary::Summary;

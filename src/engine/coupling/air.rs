@@ -1,6 +1,7 @@
 //! The air of solved steps, taken out of the solver's lanes for the submodels.
 
 use super::Context;
+use crate::base::air::Air;
 use crate::base::numerics::lanes::Lanes;
 use crate::base::outdoor::Sample;
 use crate::base::table::Table;
@@ -29,7 +30,7 @@ pub(super) struct AirView<'a> {
     pub flows: &'a mut [[f64; 2]],
     pub cells: &'a mut [CellAir],
     pub signals: &'a [f64],
-    pub outdoor_gas_factor: f64,
+    outdoor_gas_factor: f64,
     pub shared: &'a mut Shared,
 }
 
@@ -67,6 +68,12 @@ impl Fractions {
 }
 
 impl AirView<'_> {
+    /// kg/m³
+    pub fn outdoor_density(&self) -> f64 {
+        Air::dry(self.sample.outdoor.temperature, self.sample.outdoor.pressure).density
+            / self.outdoor_gas_factor
+    }
+
     pub fn step(&self) -> AirStep<'_> {
         self.step_as(self.steady)
     }

@@ -1,10 +1,12 @@
-//! A solved step, as sensors and results read it.
+//! A solved step, as sensors and results read it. Every zone answers the same questions, whatever its model.
 
+use super::submodel::Layer;
 use super::submodels::Submodels;
+use crate::base::air::ZERO_CELSIUS;
 use crate::base::numerics::lanes::Lanes;
 use crate::engine::solver::{Conditions, Solver};
 use crate::model::network::Network;
-use crate::physics::control::Sensor;
+use crate::physics::control::{Sensor, Spot};
 
 pub(crate) struct Solution<'a, L: Lanes> {
     pub network: &'a Network,
@@ -14,10 +16,68 @@ pub(crate) struct Solution<'a, L: Lanes> {
 }
 
 impl<L: Lanes> Solution<'_, L> {
+    /// `None` where the zone's mean air holds.
     #[inline(always)]
-    pub fn datum_pressure(&self, zone: usize) -> L {
-        let head = self.network.gravity * self.network.zones[zone].level;
-        self.solver.pressure(zone) - self.solver.outdoor_density() * head
+    fn layer(&self, spot: Spot) -> Option<Layer> {
+        self.submodels.layer(spot.zone, spot.height()?)
+    }
+
+    /// °C
+    #[inline(always)]
+    pub fn temperature(&self, spot: Spot) -> L {
+        match self.layer(spot) {
+            Some(layer) => L::splat(layer.temperature),
+            None => self.conditions.temperatures[spot.zone],
+        }
+    }
+
+    /// kg/m³
+    #[inline(always)]
+    pub fn density(&self, spot: Spot) -> L {
+        let mean = self.solver.density(spot.zone);
+        match self.layer(spot) {
+            Some(layer) => {
+                mean * (self.conditions.temperatures[spot.zone] + ZERO_CELSIUS)
+                    * (1.0 / (layer.temperature + ZERO_CELSIUS))
+            }
+            None => mean,
+        }
+    }
+
+    /// Against still outdoor air at the same height, Pa. Without a height, it is that at the zone's level.
+    #[inline(always)]
+    pub fn pressure(&self, spot: Spot) -> L {
+        let (at_level, mean) = (self.solver.pressure(spot.zone), self.solver.density(spot.zone));
+        let Some(height) = spot.height() else { return at_level };
+        let head = self.layer(spot).map_or(0.0, |layer| layer.head);
+        at_level - ((mean - self.solver.outdoor_density()) * height + mean * head) * self.network.gravity
+    }
+
+    /// Against outdoor air at the ground, Pa.
+    #[inline(always)]
+    pub fn datum_pressure(&self, spot: Spot) -> L {
+        let elevation = self.network.zones[spot.zone].level + spot.height().unwrap_or(0.0);
+        self.pressure(spot) - self.solver.outdoor_density() * (self.network.gravity * elevation)
+    }
+
+    /// kg/kg. A sensor of it makes the run sequential, so there is one lane.
+    fn mass_fraction(&self, species: usize, spot: Spot) -> f64 {
+        let in_cell = |cell| self.submodels.mass_fraction(species, cell);
+        match self.layer(spot) {
+            Some(layer) => layer.cells.into_iter().map(|(cell, share)| share * in_cell(cell)).sum(),
+            None => in_cell(spot.zone),
+        }
+    }
+
+    /// m³/s from → to, of the air that enters the link at either end.
+    fn volume_flow(&self, link: usize) -> L {
+        let (flow, edge) = (self.solver.link(link), &self.network.graph.raw_edges()[link]);
+        let ends = [(edge.source(), edge.weight.from_elevation), (edge.target(), edge.weight.to_elevation)];
+        let [from, to] = ends.map(|(node, elevation)| match self.network.zones.get(node.index()) {
+            Some(zone) => self.density(Spot::at(node.index(), elevation - zone.level)),
+            None => self.solver.outdoor_density(),
+        });
+        flow.forward() / from - flow.reverse() / to
     }
 
     /// The signals of the controls.
@@ -27,25 +87,18 @@ impl<L: Lanes> Solution<'_, L> {
     }
 
     pub fn read(&self, sensor: Sensor) -> L {
-        let Self { network, solver, .. } = *self;
-        let fraction = |species, zone| self.submodels.mass_fraction(species, zone);
         match sensor {
-            Sensor::Pressure(zone) => solver.pressure(zone),
-            Sensor::DatumPressure(zone) => self.datum_pressure(zone),
-            Sensor::Temperature(zone) => self.conditions.temperatures[zone],
-            Sensor::MassFraction { species, zone } => L::splat(fraction(species, zone)),
-            Sensor::Concentration { species, zone } => solver
-                .density(zone)
-                .map(|density| network.species[species].to_unit(fraction(species, zone), density)),
-            Sensor::MassFlow(link) => solver.link(link).net,
-            Sensor::PressureDrop(link) => solver.link(link).drop,
-            Sensor::VolumeFlow(link) => {
-                let (flow, edge) = (solver.link(link), &network.graph.raw_edges()[link]);
-                let [from, to] = [edge.source().index(), edge.target().index()].map(|node| {
-                    if node < network.zones.len() { solver.density(node) } else { solver.outdoor_density() }
-                });
-                flow.forward() / from - flow.reverse() / to
+            Sensor::Pressure(spot) => self.pressure(spot),
+            Sensor::DatumPressure(spot) => self.datum_pressure(spot),
+            Sensor::Temperature(spot) => self.temperature(spot),
+            Sensor::MassFraction(species, spot) => L::splat(self.mass_fraction(species, spot)),
+            Sensor::Concentration(species, spot) => {
+                let fraction = self.mass_fraction(species, spot);
+                self.density(spot).map(|density| self.network.species[species].to_unit(fraction, density))
             }
+            Sensor::MassFlow(link) => self.solver.link(link).net,
+            Sensor::PressureDrop(link) => self.solver.link(link).drop,
+            Sensor::VolumeFlow(link) => self.volume_flow(link),
         }
     }
 }

@@ -79,6 +79,12 @@ impl Submodel for Species<'_> {
         self.share(air);
     }
 
+    fn resume(&mut self, air: &AirView) {
+        if !self.steady && self.context.network.air.storage {
+            self.tracker.reweigh(&air.step());
+        }
+    }
+
     fn try_step(&mut self, air: &mut AirView, _: InnerSteps) -> Status {
         if !self.is_solved() {
             return Ok(());
@@ -126,6 +132,10 @@ impl Submodel for Species<'_> {
     fn summarise(&self, _: &Fractions, summary: &mut Summary) {
         if self.is_solved() {
             self.tracker.summarise(summary);
+        } else {
+            let warning =
+                "only the airflow was solved, so the controls that read a species see it as it starts";
+            summary.warnings.push(warning.into());
         }
     }
 

@@ -45,6 +45,9 @@ pub(super) trait Submodel: Send + Sync {
     /// Begins its results, once all submodels have started.
     fn accept_start(&mut self, _air: &AirView) {}
 
+    /// For one that follows behind: the next step's air set out from this, and not from the end of the step before.
+    fn resume(&mut self, _air: &AirView) {}
+
     /// A trial of the step from the accepted state. It may be repeated on other air.
     fn try_step(&mut self, air: &mut AirView, inner_steps: InnerSteps) -> Status;
 
@@ -56,6 +59,11 @@ pub(super) trait Submodel: Send + Sync {
 
     /// Gives each of its zones the mean temperature of the latest trial, °C.
     fn temperatures(&self, _set: &mut dyn FnMut(usize, f64)) {}
+
+    /// The air of the latest trial at a height above a zone's level, if it divides that zone.
+    fn layer(&self, _zone: usize, _height: f64) -> Option<Layer> {
+        None
+    }
 
     /// Goes back to its first guess, before the driver seeks agreement under new conditions.
     fn guess(&mut self) {}
@@ -125,6 +133,16 @@ impl Value {
     pub fn new(variable: Variable, zone: usize, scaled: f64) -> Self {
         Self { variable, zone, scaled, weight: 1.0 }
     }
+}
+
+/// The air at one height in a divided zone.
+pub(super) struct Layer {
+    /// °C
+    pub temperature: f64,
+    /// As for [`Variable::PortHead`], m.
+    pub head: f64,
+    /// The cells of the mesh there, each with its share.
+    pub cells: Vec<(usize, f64)>,
 }
 
 /// How a trial divides the step, in a submodel that does so.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::air::{AirLog, AirView, Shared};
-use super::submodel::{InnerSteps, Kind, Next, Role, Saved, SeriesRow, Submodel, Value, Variable};
+use super::submodel::{InnerSteps, Kind, Layer, Next, Role, Saved, SeriesRow, Submodel, Value, Variable};
 use super::verdict::{Failure, Status};
 use super::{Context, heat, rooms, shafts, species};
 use crate::base::outdoor::Sample;
@@ -62,6 +62,12 @@ impl<'a> Submodels<'a> {
         self.order.iter().for_each(|&place| self.list[place].start(&mut air));
         self.list.iter_mut().for_each(|submodel| submodel.accept_start(&air));
         self.gather();
+    }
+
+    /// At a new block of steps, whose air set out from that in `row` of the log.
+    pub fn resume(&mut self, log: &mut AirLog, row: usize, sample: &Sample) {
+        let air = log.view(row, sample, true, &mut self.state.shared);
+        self.list.iter_mut().for_each(|submodel| submodel.resume(&air));
     }
 
     /// A trial of each, on the air in `row` of the log. One that fails does not stop the others.
@@ -126,6 +132,10 @@ impl<'a> Submodels<'a> {
 
     pub(super) fn temperatures(&self, set: &mut dyn FnMut(usize, f64)) {
         self.list.iter().for_each(|submodel| submodel.temperatures(set));
+    }
+
+    pub(super) fn layer(&self, zone: usize, height: f64) -> Option<Layer> {
+        self.list.iter().find_map(|submodel| submodel.layer(zone, height))
     }
 
     /// Of a species in a cell of the mesh, in the latest trial, kg/kg.

@@ -29,12 +29,14 @@ pub(super) struct Batch {
     storeys: Table<f64>,
     /// Each CFD room's zone, and how many floors it has.
     rooms: Vec<(usize, usize)>,
-    /// For what follows behind: the air at the run's start, if this batch has it, and at each step.
-    air: Option<(Option<AirLog>, AirLog)>,
+    /// For the submodels that follow behind: the air from which each block set out, and that of each step.
+    air: Option<(AirLog, AirLog)>,
+    /// The steps in a block.
+    block: usize,
 }
 
 impl Batch {
-    pub fn new(run: &Run, steps: Range<usize>, order: Steps) -> Self {
+    pub fn new(run: &Run, steps: Range<usize>, order: Steps, blocks: usize) -> Self {
         let zones = if run.series == Series::None { 0 } else { run.context.network.room_count };
         let links = if run.series == Series::All { run.context.network.graph.edge_count() } else { 0 };
         let controls = if run.series == Series::None { 0 } else { run.context.network.controls.list.len() };
@@ -49,7 +51,9 @@ impl Batch {
                 steps.len(),
             ),
             concentrations: Table::new(zones * species, steps.len()),
-            air: followed.then(|| (None, AirLog::new(&run.context, steps.len()))),
+            air: followed
+                .then(|| (AirLog::new(&run.context, blocks), AirLog::new(&run.context, steps.len()))),
+            block: steps.len().div_ceil(blocks),
             tally: Tally::default(),
             samples: vec![run.clock.at(steps.start); steps.len()],
             rooms: run
@@ -88,12 +92,10 @@ impl Batch {
         }
     }
 
-    /// Keeps the air from which the run sets out, which is that of the first lane.
-    pub fn keep_start<L: Lanes>(&mut self, run: &Run, solution: &Solution<L>) {
-        if let Some((start, _)) = &mut self.air {
-            start
-                .insert(AirLog::new(&run.context, 1))
-                .record(solution.solver, solution.conditions, |lane| lane);
+    /// Keeps the air from which each lane's block sets out.
+    pub fn keep_starts<L: Lanes>(&mut self, solution: &Solution<L>) {
+        if let Some((starts, _)) = &mut self.air {
+            starts.record(solution.solver, solution.conditions, |lane| lane);
         }
     }
 
@@ -108,10 +110,14 @@ impl Batch {
 
     /// Takes submodels that only ride on the air through these steps, whose air is already solved.
     pub fn follow(&mut self, run: &Run, submodels: &mut Submodels) {
-        let Some((start, mut log)) = self.air.take() else { return };
-        start.into_iter().for_each(|mut start| submodels.start(&mut start, &run.clock.before(0)));
+        let Some((mut starts, mut log)) = self.air.take() else { return };
         for row in 0..self.steps.len() {
             let sample = self.samples[row];
+            if self.steps.start + row == 0 {
+                submodels.start(&mut starts, &run.clock.before(0));
+            } else if row.is_multiple_of(self.block) {
+                submodels.resume(&mut starts, row / self.block, &sample);
+            }
             if let Err(failure) = submodels.try_step(&mut log, row, &sample, InnerSteps::Keep)
                 && std::mem::replace(&mut self.converged[row], false)
             {

@@ -45,14 +45,12 @@ impl<'a, L: Lanes> Marcher<'a, L> {
         let clock = self.run.clock;
         let block = steps.len().div_ceil(L::COUNT);
         let step_of = |lane: usize, offset: usize| steps.start + lane * block + offset;
-        let mut batch = Batch::new(&self.run, steps.clone(), self.order);
+        let mut batch = Batch::new(&self.run, steps.clone(), self.order, L::COUNT);
         let mut failed_starts = Vec::new();
         if (steps.start == 0 || self.order == Steps::Independent) && !clock.is_instant() {
             self.take_samples(|lane| clock.before(step_of(lane, 0).min(steps.end - 1)));
             failed_starts = self.start();
-            if steps.start == 0 {
-                batch.keep_start(&self.run, &self.building.solution());
-            }
+            batch.keep_starts(&self.building.solution());
         }
         for offset in 0..block {
             self.take_samples(|lane| clock.at(step_of(lane, offset).min(steps.end - 1)));

@@ -10,6 +10,7 @@ use crate::engine::results::summary::{
     BuildingSummary, FacadeSummary, JunctionSummary, LinkSummary, Named, ZoneSummary,
 };
 use crate::model::network::Network;
+use crate::physics::control::Spot;
 
 /// Takes the quantities in their order.
 pub(super) trait Sink<L> {
@@ -34,7 +35,7 @@ impl<L: Lanes> Solution<'_, L> {
     /// Air changes per hour for each kg/s.
     #[inline(always)]
     fn change_rate(&self, zone: usize) -> L {
-        L::splat(HOUR) / (self.solver.density(zone) * self.network.zones[zone].volume)
+        L::splat(HOUR) / (self.density(Spot::whole(zone)) * self.network.zones[zone].volume)
     }
 
     /// Gives every quantity to `sink`, in the order in which [`Sections::named`] takes them back.
@@ -43,21 +44,22 @@ impl<L: Lanes> Solution<'_, L> {
         let Self { network, solver, conditions, .. } = *self;
         let (mut outdoor_air, mut volume) = (L::ZERO, 0.0);
         for (index, zone) in network.rooms().iter().enumerate() {
+            let whole = Spot::whole(index);
             let (pressure, totals, rate) =
-                (solver.pressure(index), solver.totals(index), self.change_rate(index));
+                (self.pressure(whole), solver.totals(index), self.change_rate(index));
             sink.take(pressure);
-            sink.take(self.datum_pressure(index));
-            sink.take(conditions.temperatures[index]);
+            sink.take(self.datum_pressure(whole));
+            sink.take(self.temperature(whole));
             sink.take(totals.outdoor_inflow * rate);
             sink.take(totals.inflow * rate);
-            let warming = conditions.temperatures[index] - conditions.outdoor_temperature;
+            let warming = self.temperature(whole) - conditions.outdoor_temperature;
             sink.take((totals.outdoor_inflow - totals.ducted_inflow) * warming * SPECIFIC_HEAT);
             outdoor_air += totals.outdoor_inflow * rate * zone.volume;
             volume += zone.volume;
         }
         for junction in network.room_count..network.zones.len() {
-            sink.take(solver.pressure(junction));
-            sink.take(conditions.temperatures[junction]);
+            sink.take(self.pressure(Spot::whole(junction)));
+            sink.take(self.temperature(Spot::whole(junction)));
         }
         for (index, (_, _, link)) in network.links().enumerate() {
             let drop = if let Some([net, drop]) = solver.one_way_link(index) {
@@ -89,7 +91,7 @@ impl<L: Lanes> Solution<'_, L> {
 
     #[inline(always)]
     pub fn zone_states(&self, zone: usize, mut take: impl FnMut(usize, ZoneState)) {
-        let (pressure, temperature) = (self.solver.pressure(zone), self.conditions.temperatures[zone]);
+        let (pressure, temperature) = (self.pressure(Spot::whole(zone)), self.temperature(Spot::whole(zone)));
         let changes = self.solver.totals(zone).outdoor_inflow * self.change_rate(zone);
         for lane in 0..L::COUNT {
             let (pressure, temperature) = (pressure.lane(lane), temperature.lane(lane));

@@ -16,10 +16,6 @@ pub(crate) struct Outcome<L> {
 }
 
 impl<L: Lanes> Outcome<L> {
-    pub fn fail(&mut self) {
-        self.excess = L::splat(1.0);
-    }
-
     pub fn converged(&self, lane: usize) -> bool {
         self.excess.lane(lane) == 0.0
     }

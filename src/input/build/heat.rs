@@ -57,12 +57,12 @@ struct ThermostatSpec {
 /// Each zone's heat balance, if it has one.
 pub(super) type HeatBalances = Vec<Option<Box<ZoneHeat>>>;
 
-/// If any zone has a heat balance, so has each junction with no temperature of its own.
+/// If any zone's temperature is solved, by whatever model, so is that of each junction which has none of its own.
 pub(super) fn build(context: &mut Context, signals: &Signals, zones: &Zones) -> HeatBalances {
     let root = context.root;
     let objects =
         || ["zones", "junctions"].into_iter().flat_map(|key| section(root, key).map(move |zone| (key, zone)));
-    let any = objects().any(|(_, (_, value))| !value["heat"].is_null());
+    let any = objects().any(|(_, (_, value))| !value["heat"].is_null() || !value["model"].is_null());
     let mut balances = vec![None; zones.list.len()];
     for (index, (key, (name, value))) in objects().enumerate().filter(|_| any) {
         let path = [key, name, "heat"];

@@ -27,6 +27,7 @@ pub(crate) fn check(root: &Value, network: &Network, warnings: &mut Faults) {
     for mut found in [
         misplaced_openings(network),
         dead_ends(network),
+        sealed_at_times(network),
         envelope(network),
         unbalanced_fans(network),
         unused(root),
@@ -78,6 +79,16 @@ fn misplaced_openings(network: &Network) -> Vec<Warning> {
         Some(warning(&["links", &link.name], format!("the opening lies {place}; a height counts from its own end's level, and a facade's from the ground")))
     });
     misplaced.collect()
+}
+
+/// A run warns if it comes to that.
+fn sealed_at_times(network: &Network) -> Vec<Warning> {
+    let always: HashSet<usize> = network.sealed_groups().into_iter().flatten().collect();
+    let groups = network.groups_sealed_unless(|link| network.range(link.opening).0 > 0.0);
+    let rooms = groups.into_iter().map(|zones| zones[0]).filter(|zone| !always.contains(zone));
+    let message = "every way from it to outdoors can shut, and it is then sealed; add its leaks";
+    let names = rooms.filter_map(|zone| network.rooms().get(zone)).map(|room| room.name.as_str());
+    names.map(|name| warning(&["zones", name], message.to_owned())).collect()
 }
 
 fn dead_ends(network: &Network) -> Vec<Warning> {

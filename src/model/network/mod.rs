@@ -107,6 +107,15 @@ impl Zone {
     pub fn has_solved_temperature(&self) -> bool {
         self.heat.is_some() || self.shaft.is_some() || self.cfd.is_some()
     }
+
+    /// How far its air reaches above its level, if that is known, m.
+    pub fn top(&self) -> Option<f64> {
+        let of_room = self
+            .cfd
+            .as_ref()
+            .and_then(|room| room.section.outline.iter().map(|corner| corner[1]).reduce(f64::max));
+        self.shaft.as_ref().map(|zone| zone.shaft.height).or(of_room).or(self.height)
+    }
 }
 
 /// A pressure (Pa) that a zone has whatever flows in or out.

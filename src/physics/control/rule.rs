@@ -67,22 +67,41 @@ pub(crate) enum Rule {
     },
 }
 
-/// Something that is read from a solution, with the index of its zone or link.
+/// A zone as a whole, or at one height in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Spot {
+    pub zone: usize,
+    /// As bits, so that like sensors can be found by their hash.
+    height: Option<u64>,
+}
+
+impl Spot {
+    #[inline(always)]
+    pub fn whole(zone: usize) -> Self {
+        Self { zone, height: None }
+    }
+
+    pub fn at(zone: usize, height: f64) -> Self {
+        Self { zone, height: Some(height.to_bits()) }
+    }
+
+    /// Above the zone's level, m.
+    #[inline(always)]
+    pub fn height(self) -> Option<f64> {
+        self.height.map(f64::from_bits)
+    }
+}
+
+/// Something that is read from a solution, with the index of its species or link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Sensor {
-    Pressure(usize),
-    DatumPressure(usize),
-    /// Of a zone with a heat balance.
-    Temperature(usize),
+    Pressure(Spot),
+    DatumPressure(Spot),
+    /// Of a zone whose temperature is solved.
+    Temperature(Spot),
     /// In the species' unit.
-    Concentration {
-        species: usize,
-        zone: usize,
-    },
-    MassFraction {
-        species: usize,
-        zone: usize,
-    },
+    Concentration(usize, Spot),
+    MassFraction(usize, Spot),
     MassFlow(usize),
     VolumeFlow(usize),
     PressureDrop(usize),
@@ -92,7 +111,7 @@ impl Sensor {
     /// The species that it measures, if any.
     pub fn species(self) -> Option<usize> {
         match self {
-            Self::Concentration { species, .. } | Self::MassFraction { species, .. } => Some(species),
+            Self::Concentration(species, _) | Self::MassFraction(species, _) => Some(species),
             _ => None,
         }
     }

@@ -92,6 +92,12 @@ impl Balance {
                 cell.heating += cell.cooling * cell.film.1;
             }
         }
+        for &(conductance, kelvin) in &boundary.neighbours {
+            let cooling = conductance / shaft.cells as f64 / heat_per_volume;
+            self.cells.iter_mut().for_each(|cell| {
+                (cell.cooling, cell.heating) = (cell.cooling + cooling, cell.heating + cooling * kelvin)
+            });
+        }
 
         let converged = self.iterate(shaft, boundary, &mut state.inverse_temperature, seconds);
         if !converged {
@@ -102,6 +108,11 @@ impl Balance {
                 .for_each(|(inverse_temperature, cell)| *inverse_temperature = cell.previous);
         }
         self.find_exchanges(shaft, boundary, &state.inverse_temperature);
+        for &(conductance, kelvin) in &boundary.neighbours {
+            let mean = state.inverse_temperature.iter().map(|inverse| 1.0 / inverse).sum::<f64>()
+                / shaft.cells as f64;
+            means.wall_heat += share * conductance * (kelvin - mean);
+        }
         if let Some((_, slab, area)) = &wall {
             for (index, (cell, inverse_temperature)) in
                 self.cells.iter().zip(&state.inverse_temperature).enumerate()

@@ -70,7 +70,9 @@ pub(crate) struct Boundary {
     pub mouths: [Option<f64>; 2],
     /// A cell, and the watts that it gets.
     pub heaters: Vec<(usize, f64)>,
-    /// Behind the walls, K.
+    /// Further walls along its whole height, each with its conductance (W/K) and the temperature behind it (K).
+    pub neighbours: Vec<(f64, f64)>,
+    /// Behind its own walls, K.
     pub surroundings: f64,
 }
 

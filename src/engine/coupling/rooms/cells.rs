@@ -3,9 +3,11 @@
 use nalgebra::DVector;
 
 use super::{Room, Rooms};
+use crate::base::air::ZERO_CELSIUS;
 use crate::engine::coupling::air::AirView;
+use crate::engine::coupling::submodel::Layer;
 use crate::engine::transport::CellAir;
-use crate::physics::cfd::coupled::Passage;
+use crate::physics::cfd::coupled::{Passage, Row};
 
 impl Rooms<'_> {
     /// Gives the regions their air, and if species are `carried`, the flows.
@@ -65,6 +67,29 @@ impl Room<'_> {
         {
             *flow = [net + correction, -(net + correction)].map(|net| stirring + exchange + net.max(0.0));
         }
+    }
+
+    /// The mean across the section at a height, from the regions there. As at its openings, the head is zero on average.
+    pub(super) fn layer(&self, height: f64) -> Option<Layer> {
+        let mean = self.state.temperature + ZERO_CELSIUS;
+        let (mut layer, mut head, mut sums) = (None, 0.0, [0.0; 2]);
+        for Row { edges: [bottom, top], regions } in self.cfd.rows() {
+            let volume: f64 = regions.iter().map(|region| region.1).sum();
+            let shares = || regions.iter().map(|&(region, part)| (region, part / volume));
+            let excess: f64 =
+                shares().map(|(region, share)| share * self.state.response.regions[region]).sum();
+            let slope = mean / (mean + excess) - 1.0;
+            if layer.is_none() || height >= bottom {
+                layer = Some(Layer {
+                    temperature: self.state.temperature + excess,
+                    head: head + slope * (height - bottom),
+                    cells: shares().map(|(region, share)| (self.place.cells.start + region, share)).collect(),
+                });
+            }
+            sums = [sums[0] + volume * (head + 0.5 * slope * (top - bottom)), sums[1] + volume];
+            head += slope * (top - bottom);
+        }
+        layer.map(|layer| Layer { head: layer.head - sums[0] / sums[1], ..layer })
     }
 
     /// What rises and what sinks through each floor, kg/s.

@@ -14,7 +14,7 @@ use self::record::Record;
 use self::solving::Work;
 use super::Context;
 use super::air::{AirView, Fractions};
-use super::submodel::{InnerSteps, Kind, Next, Role, Saved, SeriesRow, Submodel, Value, Variable};
+use super::submodel::{InnerSteps, Kind, Layer, Next, Role, Saved, SeriesRow, Submodel, Value, Variable};
 use super::verdict::{Failure, Status};
 use crate::base::air::{GAS_CONSTANT, SPECIFIC_HEAT, ZERO_CELSIUS};
 use crate::base::varying::Varying;
@@ -159,6 +159,10 @@ impl Submodel for Rooms<'_> {
 
     fn temperatures(&self, set: &mut dyn FnMut(usize, f64)) {
         self.list.iter().for_each(|room| set(room.place.zone, room.state.temperature));
+    }
+
+    fn layer(&self, zone: usize, height: f64) -> Option<Layer> {
+        self.list.iter().find(|room| room.place.zone == zone)?.layer(height)
     }
 
     fn guess(&mut self) {

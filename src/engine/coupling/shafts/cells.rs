@@ -9,10 +9,11 @@ impl CoupledShaft<'_> {
     /// The net flow through each face follows from the network's own flows and the cells' masses, so that
     /// air is conserved exactly, and a uniform species stays uniform.
     pub(super) fn describe(&self, mesh: &Mesh, air: &mut AirView, inverse_step: f64) {
+        let outdoor_density = air.outdoor_density();
         let (AirView { flows, cells, signals, .. }, place) = (air, self.place);
         let (density_times_kelvin, means) =
             (self.state.boundary.density_times_kelvin, &self.column.state.means);
-        let (pressure, volume) = (cells[self.zone].pressure, mesh.volumes[place.cells.start]);
+        let (at_bottom, volume) = (cells[self.zone].pressure, mesh.volumes[place.cells.start]);
         let faces = place.faces.start;
         // Each cell's surplus is gathered in the path above it. That of the top cell is not needed.
         flows[place.faces.clone()].fill([0.0; 2]);
@@ -27,6 +28,8 @@ impl CoupledShaft<'_> {
             cells[place.cells.clone()].iter_mut().zip(self.column.inverse_temperature()).enumerate()
         {
             let density = density_times_kelvin * inverse_temperature;
+            let height = (index as f64 + 0.5) * self.model.shaft.cell_height();
+            let pressure = at_bottom - self.pressure_fall(height, outdoor_density);
             *cell = CellAir {
                 density,
                 temperature: 1.0 / means.inverse_temperature[index] - ZERO_CELSIUS,

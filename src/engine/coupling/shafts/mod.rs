@@ -12,7 +12,7 @@ use self::energy::Account;
 use self::record::Record;
 use super::Context;
 use super::air::{AirView, Fractions};
-use super::submodel::{InnerSteps, Kind, Role, Saved, SeriesRow, Submodel, Value, Variable};
+use super::submodel::{InnerSteps, Kind, Layer, Role, Saved, SeriesRow, Submodel, Value, Variable};
 use super::verdict::{Failure, Status};
 use crate::base::air::ZERO_CELSIUS;
 use crate::base::varying::Varying;
@@ -43,6 +43,8 @@ struct CoupledShaft<'a> {
     place: &'a ShaftCells,
     /// Each with its port.
     vents: Vec<(usize, ShaftVent)>,
+    /// The zones whose heat balance has a wall to it, each with its conductance, W/K.
+    neighbours: Vec<(usize, f64)>,
     column: Column<'a>,
     state: ShaftState,
 }
@@ -102,6 +104,12 @@ impl<'a> Shafts<'a> {
             model,
             place,
             vents: vents.iter().copied().filter(|(_, vent)| vent.zone == zone).collect(),
+            neighbours: context
+                .network
+                .walls()
+                .filter(|wall| wall.1 == zone)
+                .map(|wall| (wall.0, wall.2))
+                .collect(),
             column: Column::new(&model.shaft, ZERO_CELSIUS),
             state: ShaftState::default(),
         };
@@ -128,7 +136,7 @@ impl Submodel for Shafts<'_> {
         for shaft in &mut self.list {
             let own = air.cells[shaft.zone];
             let kelvin = own.temperature + ZERO_CELSIUS;
-            shaft.fill(kelvin, own.density);
+            shaft.fill(kelvin, own.density, self.context.network.gravity);
             shaft.vents.iter().for_each(|&(port, _)| self.state.port_temperatures[port] = kelvin);
             shaft.describe(self.mesh, air, 0.0);
         }
@@ -224,6 +232,16 @@ impl Submodel for Shafts<'_> {
             .for_each(|shaft| set(shaft.zone, 1.0 / shaft.state.mean_inverse_temperature - ZERO_CELSIUS));
     }
 
+    fn layer(&self, zone: usize, height: f64) -> Option<Layer> {
+        let shaft = self.of_zone(zone)?;
+        let cell = shaft.model.shaft.cell_at(height);
+        Some(Layer {
+            temperature: 1.0 / shaft.column.inverse_temperature()[cell] - ZERO_CELSIUS,
+            head: shaft.head_at(height),
+            cells: vec![(shaft.place.cells.start + cell, 1.0)],
+        })
+    }
+
     fn may_need_false_time(&self) -> bool {
         true
     }
@@ -290,7 +308,7 @@ fn advice(shortfall: Shortfall) -> &'static str {
 
 impl CoupledShaft<'_> {
     /// Fills it with uniform air.
-    fn fill(&mut self, kelvin: f64, density: f64) {
+    fn fill(&mut self, kelvin: f64, density: f64, gravity: f64) {
         let swap = |mouth: Mouth| {
             let &(_, vent) = self.vents.iter().find(|(_, vent)| vent.link == mouth.link)?;
             let signals = [mouth.first_signal + vent.end, mouth.first_signal + 1 - vent.end];
@@ -298,7 +316,7 @@ impl CoupledShaft<'_> {
         };
         self.column = Column::new(&self.model.shaft, kelvin);
         self.state = ShaftState {
-            boundary: Boundary { density_times_kelvin: density * kelvin, ..Boundary::default() },
+            boundary: Boundary { density_times_kelvin: density * kelvin, gravity, ..Boundary::default() },
             heads: vec![0.0; self.model.shaft.cells + 1],
             mean_inverse_temperature: 1.0 / kelvin,
             previous_density_times_kelvin: density * kelvin,
@@ -325,6 +343,10 @@ impl CoupledShaft<'_> {
             (cell, power.value(air.signals) * factor.value(air.signals))
         };
         boundary.heaters.extend(model.heaters.iter().map(heat));
+        boundary.neighbours.clear();
+        let wall =
+            |&(zone, conductance): &(usize, f64)| (conductance, air.cells[zone].temperature + ZERO_CELSIUS);
+        boundary.neighbours.extend(self.neighbours.iter().map(wall));
         boundary.vents.clear();
         for &(index, vent) in &self.vents {
             let beyond = match network.zones.get(vent.other) {
@@ -384,7 +406,14 @@ impl CoupledShaft<'_> {
         }
     }
 
-    /// m, at a height above the bottom.
+    /// By how much the pressure against still outdoor air is lower at this height than at the bottom, Pa.
+    fn pressure_fall(&self, height: f64, outdoor_density: f64) -> f64 {
+        let ShaftState { boundary, mean_inverse_temperature, .. } = &self.state;
+        let mean = boundary.density_times_kelvin * mean_inverse_temperature;
+        boundary.gravity * ((mean - outdoor_density) * height + mean * self.head_at(height))
+    }
+
+    /// The head at a height above the bottom, m.
     fn head_at(&self, height: f64) -> f64 {
         let cell = self.model.shaft.cell_at(height);
         let share = height / self.model.shaft.cell_height() - cell as f64;

@@ -2,7 +2,7 @@
 
 use super::arrivals::Arrivals;
 use super::{CoupledShaft, Shafts};
-use crate::base::air::{Air, ZERO_CELSIUS};
+use crate::base::air::ZERO_CELSIUS;
 use crate::base::statistic::Gathering;
 use crate::engine::coupling::air::{AirView, Fractions};
 use crate::engine::coupling::submodel::SeriesRow;
@@ -64,9 +64,7 @@ pub(super) struct Record {
 impl Record {
     /// Against still outdoor air at this height above the bottom, Pa.
     fn pressure_at(&self, shaft: &CoupledShaft, height: f64) -> f64 {
-        let mean = shaft.state.boundary.density_times_kelvin * shaft.state.mean_inverse_temperature;
-        let excess = (mean - self.outdoor_density) * height + mean * shaft.head_at(height);
-        self.pressure - shaft.state.boundary.gravity * excess
+        self.pressure - shaft.pressure_fall(height, self.outdoor_density)
     }
 
     fn pressure_in(&self, shaft: &CoupledShaft, cell: usize) -> f64 {
@@ -97,10 +95,9 @@ impl Record {
     }
 
     pub fn add_step(&mut self, view: View, air: &AirView) {
-        let (outdoor, inverse_step) = (air.sample.outdoor, air.step().inverse_step);
+        let inverse_step = air.step().inverse_step;
         self.pressure = air.cells[view.shaft.zone].pressure;
-        self.outdoor_density =
-            Air::dry(outdoor.temperature, outdoor.pressure).density / air.outdoor_gas_factor;
+        self.outdoor_density = air.outdoor_density();
         if let Some(height) = self.neutral_height(view.shaft) {
             self.neutral_plane.add(view.network.zones[view.shaft.zone].level + height);
             self.neutral_steps += 1;

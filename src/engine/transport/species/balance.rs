@@ -63,6 +63,12 @@ impl Ledger {
         sums.0.iter_mut().zip(rates.0).for_each(|(sum, rate)| *sum += weight * rate);
     }
 
+    /// Books a mass (kg) that the air gains from outdoors, or if it is negative, loses to there.
+    pub fn exchange(&mut self, mass: f64) {
+        self.masses[Term::Stored] -= mass;
+        self.masses[if mass > 0.0 { Term::FromOutdoors } else { Term::ToOutdoors }] += mass;
+    }
+
     pub fn is_transient(&self) -> bool {
         self.transient
     }

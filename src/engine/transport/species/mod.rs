@@ -142,6 +142,24 @@ impl<'a> Tracker<'a> {
         }
     }
 
+    /// Gives the cells the masses of this air, and keeps their mass fractions. The little air that they gain or lose
+    /// is booked as an exchange with outdoors. Without this, the next step's flows would not fit the change of mass.
+    pub fn reweigh(&mut self, air: &AirStep) {
+        self.airflow.weigh(self.mesh, air);
+        let Masses { now, earlier } = &self.airflow.masses;
+        for (ledger, &(group, lane)) in self.state.ledgers.iter_mut().zip(&self.places) {
+            let fractions = self.groups[group].state.accepted.chunks_exact(self.groups[group].width);
+            ledger.exchange(
+                now.iter()
+                    .zip(earlier)
+                    .zip(fractions)
+                    .map(|((now, earlier), row)| (now - earlier) * row[lane])
+                    .sum(),
+            );
+        }
+        self.airflow.accept();
+    }
+
     /// Makes a trial of the step from the accepted state. The error is a species whose cycle of reactions did not settle.
     pub fn solve(&mut self, air: &AirStep) -> Result<(), usize> {
         self.airflow.load(self.mesh, air, &self.state.mass_sources);

@@ -5,23 +5,24 @@ use petgraph::graph::DiGraph;
 use serde_json::Value;
 
 use crate::base::diagnostic::closest;
+use crate::base::text::number::figure;
 use crate::input::build::signals::Signals;
 use crate::input::document::faults::quoted_name;
 use crate::input::document::names::{Kind, Names};
 use crate::model::network::{Link, Node, Species, Zone};
-use crate::physics::control::{Operand, Scope, Sensor};
+use crate::physics::control::{Operand, Scope, Sensor, Spot};
 
 enum Measures {
     /// Where it is given, it is known before the step is solved.
     Temperature,
-    Zone(fn(usize) -> Sensor),
+    Zone(fn(Spot) -> Sensor),
     Link(fn(usize) -> Sensor),
-    Species(fn(usize, usize) -> Sensor),
+    Species(fn(usize, Spot) -> Sensor),
 }
 
 const SENSORS: [(&str, Measures); 8] = [
-    ("concentration", Measures::Species(|species, zone| Sensor::Concentration { species, zone })),
-    ("mass_fraction", Measures::Species(|species, zone| Sensor::MassFraction { species, zone })),
+    ("concentration", Measures::Species(Sensor::Concentration)),
+    ("mass_fraction", Measures::Species(Sensor::MassFraction)),
     ("temperature", Measures::Temperature),
     ("pressure", Measures::Zone(Sensor::Pressure)),
     ("datum_pressure", Measures::Zone(Sensor::DatumPressure)),
@@ -93,6 +94,24 @@ impl<'a, 'b> BuildingScope<'a, 'b> {
             format!("{} is not a zone; use outdoor_temperature, or a link's pressure_drop", quoted_name(name))
         })
     }
+
+    /// A zone, and perhaps a height in it.
+    fn spot(&mut self, name: &'a str, height: Option<&&str>) -> Result<Spot, String> {
+        /// The limit for a zone that has no height of its own, m.
+        const TALLEST: f64 = 1000.0;
+        let index = self.zone(name)?;
+        let Some(text) = height else { return Ok(Spot::whole(index)) };
+        let top = self.zones[index].top().unwrap_or(TALLEST);
+        match text.parse::<f64>() {
+            Ok(height) if (0.0..=top + 1e-6).contains(&height) => Ok(Spot::at(index, height)),
+            _ => Err(format!(
+                "{} is no height in zone {}; after its name give the metres above its level, from 0 to {}, or nothing",
+                quoted_name(text),
+                quoted_name(name),
+                figure(top)
+            )),
+        }
+    }
 }
 
 impl<'a> Scope<'a> for BuildingScope<'a, '_> {
@@ -109,25 +128,25 @@ impl<'a> Scope<'a> for BuildingScope<'a, '_> {
         SENSORS.map(|(kind, _)| kind).to_vec()
     }
 
-    fn sensor(&mut self, kind: &str, species: Option<&'a str>, object: &'a str) -> Result<Operand, String> {
+    fn sensor(&mut self, kind: &str, arguments: &[&'a str]) -> Result<Operand, String> {
         let measures = SENSORS.into_iter().find(|(known, _)| *known == kind).map(|(_, measures)| measures);
-        let sensor = match (measures, species) {
-            (Some(Measures::Species(sensor)), Some(species)) => {
-                sensor(self.species(species)?, self.zone(object)?)
+        let sensor = match (measures, arguments) {
+            (Some(Measures::Species(sensor)), [species, zone] | [species, zone, _]) => {
+                sensor(self.species(species)?, self.spot(zone, arguments.get(2))?)
             }
-            (Some(Measures::Species(_)), None) => {
+            (Some(Measures::Species(_)), _) => {
                 return Err(format!("name the species and the zone, as in {kind}('CO2', 'room')"));
             }
-            (_, Some(_)) => return Err(format!("{kind} takes one name, as in {kind}('name-1')")),
-            (Some(Measures::Zone(sensor)), None) => sensor(self.zone(object)?),
-            (Some(Measures::Link(sensor)), None) => sensor(self.link(object)?),
-            (Some(Measures::Temperature) | None, None) => {
-                let zone = self.zone(object)?;
-                match (&self.zones[zone].heat, self.zones[zone].temperature) {
-                    (Some(_), _) => Sensor::Temperature(zone),
-                    (None, given) => return Ok(Operand::Temperature(zone, given)),
+            (Some(Measures::Zone(sensor)), [zone] | [zone, _]) => sensor(self.spot(zone, arguments.get(1))?),
+            (Some(Measures::Link(sensor)), [link]) => sensor(self.link(link)?),
+            (Some(Measures::Temperature), [zone] | [zone, _]) => {
+                let spot = self.spot(zone, arguments.get(1))?;
+                if !self.zones[spot.zone].has_solved_temperature() {
+                    return Ok(Operand::Temperature(spot.zone, self.zones[spot.zone].temperature));
                 }
+                Sensor::Temperature(spot)
             }
+            _ => return Err(format!("{kind} takes one name, as in {kind}('name-1')")),
         };
         Ok(Operand::Reading(self.sensors.insert_full(sensor).0))
     }

@@ -7,12 +7,14 @@
 mod aperture;
 mod regions;
 mod response;
+mod rows;
 mod saved;
 mod species;
 mod stage;
 
 pub(crate) use self::regions::Regions;
 pub(crate) use self::response::{Gain, Response, Scale};
+pub(crate) use self::rows::Row;
 pub(crate) use self::saved::RoomFields;
 use self::stage::Stage;
 pub(crate) use super::iteration::Residuals;

@@ -18,8 +18,8 @@ pub(crate) trait Scope<'a> {
     fn complaint(&mut self, name: &'a str) -> String;
     /// The functions that measure something in the building.
     fn sensor_kinds(&self) -> Vec<&'static str>;
-    /// `species` is a name before the object's, if there is one.
-    fn sensor(&mut self, kind: &str, species: Option<&'a str>, object: &'a str) -> Result<Operand, String>;
+    /// `arguments` are the names and numbers between its brackets, at least one.
+    fn sensor(&mut self, kind: &str, arguments: &[&'a str]) -> Result<Operand, String>;
 }
 
 impl Formula {
@@ -180,16 +180,23 @@ impl<'a> Parser<'a, '_> {
             };
             return Err(format!("there is no function {}; {advice}", quoted(kind)));
         }
-        let first = self.name()?;
-        let (species, name) =
-            if kind != PREVIOUS && self.accept(",") { (Some(first), self.name()?) } else { (None, first) };
+        let mut arguments = vec![self.name()?];
+        while kind != PREVIOUS && self.accept(",") {
+            let is_number =
+                self.rest.starts_with(|first: char| first.is_ascii_digit() || ".-".contains(first));
+            let end = self
+                .rest
+                .find(|letter| !(in_word(letter) || ".-".contains(letter)))
+                .unwrap_or(self.rest.len());
+            arguments.push(if is_number { self.take(end) } else { self.name()? });
+        }
         if !self.accept(")") {
             return Err(format!("{kind} takes one name, in single quotes, as in {kind}('name-1')"));
         }
         if kind == PREVIOUS {
-            self.signal(name).map(Operand::Previous)
+            self.signal(arguments[0]).map(Operand::Previous)
         } else {
-            self.scope.sensor(kind, species, name)
+            self.scope.sensor(kind, &arguments)
         }
     }
 

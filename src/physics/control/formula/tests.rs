@@ -18,8 +18,8 @@ impl Scope<'_> for TwoSignals {
         Vec::new()
     }
 
-    fn sensor(&mut self, _: &str, _: Option<&str>, object: &str) -> Result<Operand, String> {
-        Err(self.complaint(object))
+    fn sensor(&mut self, _: &str, arguments: &[&str]) -> Result<Operand, String> {
+        Err(self.complaint(arguments[0]))
     }
 }
 

@@ -4,6 +4,9 @@
 //! other values. That is a fixed point, which [`FixedPoint`] seeks. The driver knows the submodels only through their
 //! interface.
 
+#[cfg(test)]
+mod tests;
+
 use super::air::AirLog;
 use super::solution::Solution;
 use super::submodel::{InnerSteps, Next, Value, Variable};
