@@ -79,12 +79,15 @@ pub(super) fn of(table: &Table, matrices_analysed: usize) -> io::Result<(Finding
     let outputs = table.outputs.iter().take(MOST_OUTPUTS).map(|name| (name.clone(), Vec::new())).collect();
     let (mut sample, mut warned) =
         (Sample { outputs, ..Sample::default() }, IndexMap::<String, usize>::new());
+    let mut unlisted_warnings = 0;
     for row in table.journal.rows() {
         let row = row?;
         findings.unconverged_cases += usize::from(row.status == Status::Unconverged);
         for warning in row.warnings {
             if warned.len() < MOST_NOTES || warned.contains_key(&warning) {
                 *warned.entry(warning).or_default() += 1;
+            } else {
+                unlisted_warnings += 1;
             }
         }
         if row.status == Status::Failed {
@@ -107,6 +110,11 @@ pub(super) fn of(table: &Table, matrices_analysed: usize) -> io::Result<(Finding
     }
     findings.warnings =
         warned.iter().map(|(warning, count)| format!("in {count} of {cases} cases: {warning}")).collect();
+    if unlisted_warnings > 0 {
+        findings.warnings.push(format!(
+            "warnings that are not listed here: {unlisted_warnings}; the table has all, by case"
+        ));
+    }
     if table.outputs.is_empty() && findings.failed_cases < cases {
         findings
             .warnings

@@ -265,6 +265,10 @@ fn a_room_cannot_be_mixed_with_other_models() {
 fn a_doubtful_room_gets_a_warning() {
     for (edit, expected) in [
         (json!({"zones": {"room": {"volume": 400}}}), "dimensions give 300 m³"),
+        (
+            model(json!({"solids": [[[0.5, 0.5], [9.5, 0.5], [9.5, 6], [0.5, 6]]]})),
+            r#"zone "room": no default "cell" was found"#,
+        ),
         (model(json!({"width": 30})), "far more than the section's length of 10 m"),
         (model(json!({"heaters": {"h": {"x": 2, "power": 500}}})), "no wall takes up the room's heat"),
         (

@@ -47,6 +47,14 @@ fn a_grid_runs_every_combination_on_one_analysed_matrix() {
 }
 
 #[test]
+fn warnings_beyond_those_listed_are_counted() {
+    // Each of these temperatures looks like kelvin, and gets a warning with its own value in it.
+    let study = with_hole().json("sweep hole.json --vary zones.room.temperature=280..302:23");
+    let warnings = study["warnings"].as_array().unwrap();
+    assert_eq!(warnings[20..], ["warnings that are not listed here: 3; the table has all, by case"]);
+}
+
+#[test]
 fn a_table_of_cases_may_come_from_a_spreadsheet() {
     let scratch = with_hole();
     scratch.write(

@@ -40,7 +40,26 @@ impl RoomReader<'_, '_> {
             self.refuse(&["cell"], format!("a \"cell\" of {} m makes {fault}{advice}", figure(section.cell)));
             return None;
         }
+        if let Some(survey) = survey.as_ref().filter(|_| spec.cell.is_none()) {
+            self.check_default_cell(section.cell, survey.cells);
+        }
         survey.inspect(|survey| self.check_air(spec, section, survey))
+    }
+
+    /// Warns if [`usual_survey`] ran out of corrections.
+    fn check_default_cell(&mut self, cell: f64, cells: usize) {
+        let [fewest, most] = USUAL;
+        if !(fewest..=most).contains(&cells) {
+            let advice = if cells < fewest {
+                "give a smaller one for more detail"
+            } else {
+                "give one to choose the grid"
+            };
+            let message = format!(
+                "no default \"cell\" was found that makes {fewest} to {most} cells of air, and that of {cell:.3} m makes {cells}; {advice}"
+            );
+            self.warn(&["cell"], message);
+        }
     }
 
     fn check_air(&mut self, spec: &RoomSpec, section: &Section, survey: &Survey) {
@@ -82,8 +101,9 @@ fn survey(section: &mut Section, cell: f64) -> Option<Survey> {
 
 /// Corners and heaters add cells and solids take them away, so the first guess may need a few corrections.
 fn usual_survey(section: &mut Section, first_guess: f64) -> Option<Survey> {
+    const MOST_CORRECTIONS: usize = 5;
     let mut found = survey(section, first_guess);
-    for _ in 0..5 {
+    for _ in 0..MOST_CORRECTIONS {
         let factor = match found.as_ref().map_or(usize::MAX, |survey| survey.cells) {
             cells if cells > USUAL[1] => 1.15,
             cells if cells < USUAL[0] => 0.87,
