@@ -376,7 +376,7 @@ fn each_mistake_is_reported_once_with_its_object() {
         (source(json!({"zone": "rom"})), "source \"s\"", "did you mean \"room\"?"),
         (source(json!({"zone": "outdoors"})), "source \"s\"", "name a zone"),
         (source(json!({"rate_unit": "L/s"})), "source \"s\"", "\"molar_mass\" of species \"x\""),
-        (source(json!({"rate_unit": "lb/h"})), "source \"s\"", "like \"mg/h\""),
+        (source(json!({"rate_unit": "oz/h"})), "source \"s\"", "like \"mg/h\""),
         (source(json!({"type": "deposition", "area": 1})), "source \"s\"", "give either"),
         (filter(json!({"dust": 85})), "filter \"f\"", "write 0.85"),
         (filter(json!({"dusty": 0.5})), "filter \"f\"", "did you mean \"dust\"?"),
