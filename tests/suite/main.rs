@@ -9,6 +9,7 @@ mod cli;
 mod common;
 mod contam;
 mod controls;
+mod duct_loops;
 mod heat;
 mod layers;
 mod limits;

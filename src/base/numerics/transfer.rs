@@ -7,6 +7,7 @@
 //! As in [`super::laplacian`], each pivot is a sum and nothing is subtracted. So with rates, losses and b
 //! that are not negative, no x is, and what is lost equals Σ b to rounding, however long the step.
 
+use super::lanes::Lanes;
 use super::pattern::Pattern;
 
 /// Where the rates between two rows are kept.
@@ -23,40 +24,43 @@ impl Edge {
     }
 }
 
-/// The rates and losses, and after [`Transfer::factorise`] the factors. All is indexed by row.
+/// The rates and losses, and after [`Transfer::factorise`] the factors. All is indexed by row. With several lanes,
+/// call it inside [`Lanes::vectorised`].
 #[derive(Clone)]
-pub(crate) struct Transfer<'a> {
+pub(crate) struct Transfer<'a, L = f64> {
     pattern: &'a Pattern,
-    /// To the later row, and from it.
-    rates: Vec<[f64; 2]>,
-    pub losses: Vec<f64>,
-    inverse_pivots: Vec<f64>,
+    /// For each entry of the pattern, the rate to the later row and that from it.
+    rates: Vec<[L; 2]>,
+    pub losses: Vec<L>,
+    inverse_pivots: Vec<L>,
 }
 
-impl<'a> Transfer<'a> {
+impl<'a, L: Lanes> Transfer<'a, L> {
     pub fn new(pattern: &'a Pattern) -> Self {
         let size = pattern.size();
         Self {
             pattern,
-            rates: vec![[0.0; 2]; pattern.rows.len()],
-            losses: vec![0.0; size],
-            inverse_pivots: vec![0.0; size],
+            rates: vec![[L::ZERO; 2]; pattern.rows.len()],
+            losses: vec![L::ZERO; size],
+            inverse_pivots: vec![L::ZERO; size],
         }
     }
 
+    #[inline(always)]
     pub fn clear(&mut self) {
-        self.rates.fill([0.0; 2]);
-        self.losses.fill(0.0);
+        self.rates.fill([L::ZERO; 2]);
+        self.losses.fill(L::ZERO);
     }
 
     /// Adds the rates that arrive at the edge's second row from its first, and the other way.
-    #[inline]
-    pub fn pass(&mut self, edge: Edge, forward: f64, reverse: f64) {
+    #[inline(always)]
+    pub fn pass(&mut self, edge: Edge, forward: L, reverse: L) {
         let rates = &mut self.rates[edge.slot as usize];
         rates[usize::from(edge.backwards)] += forward;
         rates[usize::from(!edge.backwards)] += reverse;
     }
 
+    #[inline(always)]
     pub fn factorise(&mut self) {
         let pattern = self.pattern;
         for (panel, j) in
@@ -65,15 +69,20 @@ impl<'a> Transfer<'a> {
             let end = pattern.column(j).end;
             let (done, later) = self.rates.split_at_mut(end);
             let (mut own, loss) = (&done[pattern.column(j).start..], self.losses[j]);
-            let pivot = own.iter().fold(loss, |sum, rates| sum + rates[0]);
-            self.inverse_pivots[j] = if pivot > 1e-200 { 1.0 / pivot } else { 0.0 };
+            let mut pivot = loss;
+            for rates in own {
+                pivot += rates[0];
+            }
+            let inverse_pivot = L::splat(1e-200).below(pivot).pick(L::splat(1.0) / pivot, L::ZERO);
+            self.inverse_pivots[j] = inverse_pivot;
             let in_panel = (j + 1..panel.columns.end).map(|row| (row, None));
             for (row, places) in
                 in_panel.chain(pattern.targets(panel).map(|(row, places)| (row, Some(places))))
             {
-                let [from_j, to_j] = own[0].map(|rate| rate * self.inverse_pivots[j]);
+                let [from_j, to_j] = scaled(own[0], inverse_pivot);
                 own = &own[1..];
-                if from_j == 0.0 && to_j == 0.0 {
+                // With several lanes the test would cost more than it saves.
+                if L::COUNT == 1 && from_j.lane(0) == 0.0 && to_j.lane(0) == 0.0 {
                     continue;
                 }
                 self.losses[row] += to_j * loss;
@@ -87,23 +96,20 @@ impl<'a> Transfer<'a> {
         }
     }
 
-    /// The rows from which nothing is ever lost, one for each such group. Their solution is zero, and is
-    /// meaningless. There are none while cells store.
-    pub fn stagnant_rows(&self) -> impl Iterator<Item = usize> {
-        self.inverse_pivots.iter().enumerate().filter(|(_, inverse)| **inverse == 0.0).map(|(row, _)| row)
-    }
-
     /// Replaces `N` right-hand sides by their solutions.
-    pub fn solve<const N: usize>(&self, x: &mut [[f64; N]]) {
+    #[inline(always)]
+    pub fn solve<const N: usize>(&self, x: &mut [[L; N]]) {
         self.substitute::<N, 0, 1>(x);
     }
 
     /// Solves (loss_j + Σ_i rate_j→i) x_j − Σ_i rate_j→i x_i = b_j, in which each x is a weighted mean of others.
-    pub fn solve_transposed(&self, x: &mut [[f64; 1]]) {
+    #[inline(always)]
+    pub fn solve_transposed(&self, x: &mut [[L; 1]]) {
         self.substitute::<1, 1, 0>(x);
     }
 
-    fn substitute<const N: usize, const DOWN: usize, const UP: usize>(&self, x: &mut [[f64; N]]) {
+    #[inline(always)]
+    fn substitute<const N: usize, const DOWN: usize, const UP: usize>(&self, x: &mut [[L; N]]) {
         let pattern = self.pattern;
         let entries = |j| self.rates[pattern.column(j)].iter().zip(&pattern.rows[pattern.column(j)]);
         for (j, &inverse_pivot) in self.inverse_pivots.iter().enumerate() {
@@ -122,16 +128,24 @@ impl<'a> Transfer<'a> {
     }
 }
 
+impl Transfer<'_> {
+    /// The rows from which nothing is ever lost, one for each such group. Their solution is zero, and is
+    /// meaningless. There are none while cells store.
+    pub fn stagnant_rows(&self) -> impl Iterator<Item = usize> {
+        self.inverse_pivots.iter().enumerate().filter(|(_, inverse)| **inverse == 0.0).map(|(row, _)| row)
+    }
+}
+
 #[inline(always)]
-fn scaled<const N: usize>(mut values: [f64; N], factor: f64) -> [f64; N] {
+fn scaled<L: Lanes, const N: usize>(mut values: [L; N], factor: L) -> [L; N] {
     for value in &mut values {
-        *value *= factor;
+        *value = *value * factor;
     }
     values
 }
 
 #[inline(always)]
-fn add_scaled<const N: usize>(sums: &mut [f64; N], values: &[f64; N], factor: f64) {
+fn add_scaled<L: Lanes, const N: usize>(sums: &mut [L; N], values: &[L; N], factor: L) {
     for i in 0..N {
         sums[i] += factor * values[i];
     }
@@ -149,7 +163,7 @@ mod tests {
         let mut vertex = || random.u32(..size as u32);
         let edges: Vec<_> = (0..3 * size).map(|_| (vertex(), vertex())).filter(|(a, b)| a != b).collect();
         let pattern = Pattern::analyse(size, &edges).unwrap();
-        let mut matrix = Transfer::new(&pattern);
+        let mut matrix = Transfer::<f64>::new(&pattern);
         let mut dense = DMatrix::identity(size, size) * 0.01;
         matrix.losses.fill(0.01);
         for &(a, b) in &edges {

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use super::curve::Curve;
-use super::outdoor_air;
+use super::outdoor_air::Junctions;
 use super::port::Port;
 use super::power::Power;
 use super::system::{Branch, LinkBranches, System, ZoneRow};
@@ -100,7 +100,7 @@ impl System {
             node_count: node_of.len(),
             node_of,
             ports: Vec::new(),
-            junctions: Vec::new(),
+            junctions: Junctions::none()?,
             branches: Vec::new(),
             powers: Vec::new(),
             fixed: Vec::new(),
@@ -156,8 +156,7 @@ impl System {
         let signals: BTreeSet<usize> =
             conducting.filter_map(|(_, _, link)| (opening(link) as usize).checked_sub(1)).collect();
         system.conducting_signals = signals.into_iter().collect();
-        let junctions = (network.room_count..network.zones.len()).map(|zone| system.node_of(zone));
-        system.junctions = outdoor_air::junctions(&system, junctions);
+        system.junctions = Junctions::new(&system, network.room_count..network.zones.len())?;
         Ok(system)
     }
 

@@ -2,6 +2,7 @@
 
 use super::curve::CurveState;
 use super::open::OpenBranches;
+use super::outdoor_air::Mixing;
 use super::power::BranchEnd;
 use super::rescue::LaggedDensity;
 use super::sealed::SealedGroups;
@@ -41,8 +42,6 @@ pub(crate) struct SolverState<L> {
     /// The latest pressure correction δp by node, Pa; zero where the pressure is given.
     pub(super) correction: Vec<L>,
     pub(super) totals: Vec<ZoneTotals<L>>,
-    /// For each junction, the share of its air that has not been in a room.
-    pub(super) outdoor_shares: Vec<L>,
     /// See [`super::Conditions::vents`].
     pub(super) vents: Vec<[L; 2]>,
     /// kg/m³
@@ -71,6 +70,7 @@ pub(super) struct Scratch<'a, L: Lanes> {
     /// Whether the matrix's factors are those of the correction that led to the present state.
     pub has_factors: bool,
     pub sealed: SealedGroups,
+    pub mixing: Mixing<'a, L>,
     /// Each zone's density while a step is rescued.
     pub lagged_densities: Vec<LaggedDensity<L>>,
 }
@@ -171,7 +171,6 @@ impl<'a, L: Lanes> Solver<'a, L> {
             open: OpenBranches::default(),
             correction: vec![L::ZERO; nodes],
             totals: vec![ZoneTotals::default(); nodes],
-            outdoor_shares: vec![L::ZERO; zones],
             vents: Vec::new(),
             outdoor_density: L::ZERO,
             barometric_pressure: L::ZERO,
@@ -186,6 +185,7 @@ impl<'a, L: Lanes> Solver<'a, L> {
             sums: vec![L::ZERO; nodes],
             matrix: Laplacian::new(&system.pattern),
             has_factors: false,
+            mixing: Mixing::new(&system.junctions),
             sealed: SealedGroups::new(zones),
             lagged_densities: Vec::new(),
         };
@@ -215,7 +215,6 @@ impl<'a, L: Lanes> Solver<'a, L> {
         outside.iter_mut().for_each(|node| node.conductance = L::splat(f64::INFINITY));
         self.state.branches.fill(BranchState::default());
         self.state.curves.fill(CurveState::default());
-        self.state.outdoor_shares.fill(L::ZERO);
         self.state.cold = true;
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::curve::Curve;
-use super::outdoor_air::Duct;
+use super::outdoor_air::Junctions;
 use super::port::Port;
 use super::power::Power;
 use crate::base::air::{Air, GAS_CONSTANT, ZERO_CELSIUS};
@@ -20,7 +20,7 @@ pub(crate) struct System {
     pub(super) node_count: usize,
     pub(super) node_of: Vec<u32>,
     pub(super) ports: Vec<Port>,
-    pub(super) junctions: Vec<(usize, Vec<Duct>)>,
+    pub(super) junctions: Junctions,
     /// First the branches with a level power law, then those with a fixed flow, then those with a curve.
     pub(super) branches: Vec<Branch>,
     pub(super) powers: Vec<Power>,
