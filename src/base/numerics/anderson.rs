@@ -51,6 +51,7 @@ impl Anderson {
             overlap[other] = dot(&self.changes[other], error);
         }
         self.gram[(slot, slot)] *= 1.0 + 1e-8;
+        // A singular history only costs this round its acceleration. The caller's residuals judge the result.
         let Some(gram) = self.gram.cholesky() else { return self.restart() };
         for (weight, moves) in gram.solve(&overlap).iter().zip(&self.moves).take(known) {
             vectorised!({

@@ -35,7 +35,8 @@ fn covariance(distance: f64, reach: f64) -> f64 {
 }
 
 impl Kriging {
-    /// `values` has a row for each point, and a column for each quantity whose error matters.
+    /// `values` has a row for each point, and a column for each quantity whose error matters. Returns `None`
+    /// if no covariance can be factorised; then nothing may be interpolated.
     pub fn fit(points: &[&[f64]], values: &DMatrix<f64>) -> Option<Self> {
         let count = points.len();
         let distances = DMatrix::from_fn(count, count, |a, b| distance(points[a], points[b]));

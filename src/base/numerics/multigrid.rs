@@ -38,7 +38,8 @@ impl Multigrid {
     }
 
     /// Solves symmetric equations by conjugate gradients, until the residual has shrunk by `reduction` or
-    /// `most_cycles` are spent. Returns the cycles taken, and leaves the residual as the source.
+    /// `most_cycles` are spent. Returns the cycles taken, and leaves the residual as the source. It is an inner
+    /// iteration, whose caller must judge the result.
     pub fn solve(
         &mut self,
         equations: &mut Stencil,

@@ -66,6 +66,7 @@ impl Factor {
 
 /// Each factor's share, and the share that they leave unexplained. The shares add up to 1.
 pub(crate) fn shares(factors: &[Factor], results: &[f64]) -> (Vec<f64>, f64) {
+    /// What so many rounds do not fit stays in `rest`, and is reported as unexplained.
     const ROUNDS: usize = 25;
     let mut rest = centred(results);
     let (total, mut fits) = (dot(&rest, &rest), vec![vec![0.0; results.len()]; factors.len()]);

@@ -63,6 +63,18 @@ struct Point {
     exchange: f64,
 }
 
+impl Point {
+    /// Stands for a point whose search ran out of trials. Its tangent is NaN, so the step cannot pass as converged.
+    const NOT_FOUND: Self = Self {
+        variable: 0.0,
+        flow: f64::NAN,
+        flow_rate: f64::NAN,
+        drive: f64::NAN,
+        drive_rate: f64::NAN,
+        exchange: 0.0,
+    };
+}
+
 /// What surrounds a curve in one lane.
 pub(super) struct Surroundings {
     pub element: ElementState,
@@ -208,6 +220,7 @@ impl Equation<'_> {
             let point = self.at(variable);
             (point.drive - drive, point.drive_rate, point)
         })
+        .unwrap_or(Point::NOT_FOUND)
     }
 
     /// The straight line through the points at ±1 Pa, for want of any solution to start from.
@@ -238,5 +251,6 @@ impl Equation<'_> {
                 point,
             )
         })
+        .unwrap_or(Point::NOT_FOUND)
     }
 }

@@ -53,7 +53,8 @@ impl Network {
             Law::Loss(law) => rising_root(0.0, |flow| {
                 let loss = law.loss(flow, &air);
                 (loss.drop - drop, loss.slope, flow)
-            }),
+            })
+            .unwrap_or(0.0),
             Law::Fixed(_) => 0.0,
         };
         0.5 * (one(drop) - one(-drop)) * link.count * self.range(link.opening).0.max(0.0)

@@ -7,7 +7,8 @@ use crate::base::numerics::lanes::vectorised;
 use crate::base::numerics::multigrid::Multigrid;
 use crate::base::numerics::stencil::{Shape, Stencil};
 
-/// Each pressure correction removes all but this share of the mass imbalance, within so many cycles.
+/// Each pressure correction removes all but this share of the mass imbalance, within so many cycles. What the
+/// cycles and the momentum sweeps leave shows in the next iteration's residuals, which judge the solution.
 const PRESSURE_REDUCTION: f64 = 0.3;
 const PRESSURE_CYCLES: usize = 10;
 const MOMENTUM_SWEEPS: usize = 3;

@@ -34,6 +34,7 @@ impl Default for Limits {
 /// Each equation's summed residuals as a share of its summed terms, in the order of [`EQUATIONS`].
 /// An equation that is not solved has zero.
 #[derive(Clone, Copy, Debug, Default)]
+#[must_use]
 pub(crate) struct Residuals([f64; 5]);
 
 impl Residuals {

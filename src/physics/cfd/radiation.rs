@@ -18,6 +18,8 @@ use patches::Patches;
 const STEFAN_BOLTZMANN: f64 = 5.670_374_419e-8;
 /// Among perfect mirrors the radiation would have no one value.
 pub(super) const LEAST_EMISSIVITY: f64 = 1e-3;
+/// Passes that scale the exchange areas to sum to each patch's area. What they leave goes to the patch's view of
+/// itself, so energy is conserved however far they get.
 const BALANCING_PASSES: usize = 50;
 
 /// What a black surface emits beyond what it does at 0 °C, W/m², and the slope of that with its temperature.

@@ -29,6 +29,7 @@ const CREEP: f64 = 1e-3;
 /// k and ε stay above this on the way.
 const FLOOR: f64 = 1e-12;
 const RELAXATION: f64 = 0.98;
+/// What these sweeps leave shows in the next iteration's residuals of k and ε.
 const SWEEPS: usize = 2;
 /// Beside a jet, ε diffuses in as fast as the eddy viscosity allows, and then destroys it. A lag damps that cycle.
 const VISCOSITY_RELAXATION: f64 = 0.3;

@@ -40,6 +40,7 @@ impl Cubic {
     /// The one root between 0, where the value is positive, and `beyond`, where it is not.
     pub fn root_before(&self, mut beyond: f64) -> f64 {
         let mut before = 0.0;
+        // Each halving gains a bit, so these narrow any bracket to 1e-30 of its width.
         for _ in 0..100 {
             let middle = 0.5 * (before + beyond);
             if self.value(middle) > 0.0 { before = middle } else { beyond = middle }

@@ -160,7 +160,8 @@ fn colebrook(form: Colebrook, relative_roughness: f64, reynolds: f64) -> (f64, f
         Colebrook::Standard => (2.0 * 3.7_f64.log10(), 3.7 * 2.51 / reynolds),
     };
     let feedback = |root: f64| 2.0 * LOG10_E * viscous / (relative_roughness + viscous * root);
-    // Newton's method on 1/√f. The equation is concave and nearly straight, so three steps are usual.
+    // Newton's method on 1/√f. The equation is concave and nearly straight, so three steps are usual,
+    // and a test shows that the cap is enough for every roughness and Reynolds number.
     let mut root = 7.0;
     for _ in 0..10 {
         let residual = root - constant + 2.0 * LOG10_E * (relative_roughness + viscous * root).ln();
@@ -193,6 +194,20 @@ mod tests {
         let flow = duct.flow_at(9.0, &ElementState { from, ..ElementState::standard(1.0) });
         assert_relative_eq!(flow, 0.24495, max_relative = 3e-5);
         assert_relative_eq!(duct.inertance, 10.0 / (PI * 0.125 * 0.125), max_relative = 1e-12);
+    }
+
+    #[test]
+    fn colebrooks_equation_is_met_at_every_roughness_and_reynolds_number() {
+        for roughness in [0.0, 1e-9, 1e-6, 1e-4, 1e-2, 0.1, 0.25] {
+            for reynolds in (0..200).map(|doublings| TURBULENT_FROM * 2_f64.powi(doublings)) {
+                let [airnet, standard] = [Colebrook::Airnet, Colebrook::Standard]
+                    .map(|form| colebrook(form, roughness, reynolds).0.powf(-0.5));
+                let expected = 1.14 - 2.0 * (roughness + 9.3 * airnet / reynolds).log10();
+                assert_relative_eq!(airnet, expected, max_relative = 1e-12);
+                let expected = -2.0 * (roughness / 3.7 + 2.51 * standard / reynolds).log10();
+                assert_relative_eq!(standard, expected, max_relative = 1e-12);
+            }
+        }
     }
 
     #[test]

@@ -25,6 +25,7 @@ pub(super) fn straight_ended_spline(points: &[[f64; 2]]) -> Vec<Cubic> {
         matrix.row_mut(knot).fill(0.0);
         (matrix[(knot, knot)], right[knot]) = (1.0, chords[interval]);
     }
+    // The diagonal dominates, so there is always a solution.
     let slopes = matrix.lu().solve(&right).unwrap_or(right);
     let mut cubics = with_slopes(points, |knot| slopes[knot]);
     for (_, interval) in ends {

@@ -32,6 +32,15 @@ impl Grid {
     }
 }
 
+/// What [`Poisson::solve`] found.
+#[must_use]
+pub(crate) struct Potential {
+    pub values: Vec<f32>,
+    pub iterations: usize,
+    /// Whether the residual fell as far as was asked.
+    pub converged: bool,
+}
+
 pub(crate) struct Poisson {
     grids: Vec<Grid>,
     coarsenings: Vec<Coarsening>,
@@ -69,8 +78,8 @@ impl Poisson {
         &self.grids[0].x
     }
 
-    /// Lowers the residual's norm by a factor, and returns the solution and the iterations. The source is used up.
-    pub fn solve(&mut self, reduction: f64) -> (Vec<f32>, usize) {
+    /// Lowers the residual's norm by the factor `reduction`, within [`MOST_ITERATIONS`]. The source is used up.
+    pub fn solve(&mut self, reduction: f64) -> Potential {
         let lattice = self.grids[0].operator.lattice;
         let (mut solution, mut direction) = (lattice.zeros(), lattice.zeros());
         let mut square = inner(lattice, &mut self.grids[0].source, None);
@@ -96,7 +105,7 @@ impl Poisson {
             combine(lattice, residual, 1.0, image, -step);
             (square, last_product, iterations) = (inner(lattice, residual, None), product, iterations + 1);
         }
-        (solution, iterations)
+        Potential { values: solution, iterations, converged: square <= goal }
     }
 
     /// The norm of the residual of `x`, over that of the source.

@@ -24,7 +24,8 @@ fn sine(cells: usize, stretch: f64) -> (usize, f64) {
         let volume: f64 = place.map(width).iter().product();
         poisson.source()[lattice.index(place)] = (3.0 * PI * PI * exact(place) * volume) as f32;
     }
-    let (x, iterations) = poisson.solve(1e-5);
+    let Potential { values: x, iterations, converged } = poisson.solve(1e-5);
+    assert!(converged);
     let errors = lattice.places().map(|place| (f64::from(x[lattice.index(place)]) - exact(place)).abs());
     (iterations, errors.fold(0.0, f64::max))
 }
@@ -42,4 +43,18 @@ fn the_error_is_of_second_order_and_the_iterations_stay_few() {
 fn threads_do_not_change_the_result() {
     let on = |threads| crate::base::threads::Pool::new(threads).unwrap().run(|| sine(56, 3.0));
     assert_eq!(on(1), on(3));
+}
+
+#[test]
+fn a_source_with_no_way_out_is_reported_as_unconverged() {
+    let (lattice, lines) = (Lattice::new([4; 3]), std::array::from_fn(|_| vec![0.0, 1.0, 2.0, 3.0, 4.0]));
+    let conductance = [0, 1, 2].map(|axis| {
+        let mut faces = lattice.zeros();
+        let inner = lattice.faces(axis).filter(|place| (1..4).contains(&place[axis]));
+        inner.for_each(|place| faces[lattice.index(place)] = 1.0);
+        faces
+    });
+    let mut poisson = Poisson::new(&lines, conductance);
+    poisson.source()[lattice.index([1, 2, 1])] = 1.0;
+    assert!(!poisson.solve(1e-5).converged);
 }

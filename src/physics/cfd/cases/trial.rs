@@ -36,7 +36,7 @@ impl Trial {
         let mut solver = Solver::new(&room);
         let record = |_| {
             for _ in 0..period {
-                solver.step(&mut room);
+                let _ = solver.step(&mut room);
             }
             let (grid, [u, v]) = (&room.problem.grid, &room.fields.velocity);
             let row = grid.shape.strides()[1];

@@ -10,10 +10,13 @@ mod response;
 mod saved;
 mod species;
 mod stage;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use self::regions::Regions;
 pub(crate) use self::response::{Gain, Response, Scale};
 pub(crate) use self::saved::RoomFields;
+pub(crate) use self::species::SpeciesField;
 use self::stage::Stage;
 pub(crate) use super::iteration::Residuals;
 pub(crate) use super::problem::GRAVITY;
@@ -186,9 +189,14 @@ impl<'a> CoupledRoom<'a> {
     }
 
     /// A species in the latest solution, in the order of a [`Field`]: see [`Stage::spread`].
+    pub fn species_field(&self, entering: &[f64], mean: f64) -> SpeciesField {
+        let SpeciesField { values, converged } = self.fine.spread(entering, mean, species::MOST_ITERATIONS);
+        SpeciesField { values: self.by_row(|cell| values[cell]), converged }
+    }
+
+    /// The values of [`Self::species_field`], whether or not they converged.
     pub fn species(&self, entering: &[f64], mean: f64) -> Vec<f64> {
-        let values = self.fine.spread(entering, mean);
-        self.by_row(|cell| values[cell])
+        self.species_field(entering, mean).values
     }
 
     /// The latest solution, without species.

@@ -153,5 +153,6 @@ fn drainage(count: usize, borders: &[Border]) -> DMatrix<f64> {
         }
     }
     matrix[(0, 0)] += 1.0;
+    // The grid keeps only one connected body of air, so the matrix is positive definite.
     matrix.cholesky().map_or_else(|| DMatrix::zeros(count, count), |factors| factors.inverse())
 }

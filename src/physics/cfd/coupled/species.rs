@@ -6,13 +6,22 @@ use crate::physics::cfd::problem::{Convection, PRANDTL};
 use crate::physics::cfd::transport::Transport;
 use crate::physics::cfd::turbulence::TURBULENT_PRANDTL;
 
-const MOST_ITERATIONS: usize = 2000;
+pub(super) const MOST_ITERATIONS: usize = 2000;
+/// The mean change in an iteration at which the field has converged, as a share of the largest concentration given.
 const TOLERANCE: f64 = 1e-7;
+
+/// A species' mass fraction in each cell, kg/kg.
+#[must_use]
+pub(crate) struct SpeciesField {
+    pub values: Vec<f64>,
+    /// False if the iterations ran out.
+    pub converged: bool,
+}
 
 impl Stage {
     /// The steady field with this `mean`, where each opening lets in air of its own concentration. What sources,
     /// sinks and storage add is taken to be even over the room.
-    pub fn spread(&self, entering: &[f64], mean: f64) -> Vec<f64> {
+    pub fn spread(&self, entering: &[f64], mean: f64, most_iterations: usize) -> SpeciesField {
         let (room, grid) = (&self.room, &self.room.problem.grid);
         let size = entering.iter().fold(mean.abs(), |size, value| size.max(value.abs()));
         let by_vent = self
@@ -24,7 +33,8 @@ impl Stage {
         let (mut transport, mut multigrid) = (Transport::new(grid.shape), Multigrid::new(grid.shape));
         let (mut excess, mut change) = (grid.shape.zeros(), grid.shape.zeros());
         let volume: f64 = grid.volume.iter().sum();
-        for _ in 0..MOST_ITERATIONS {
+        let mut converged = false;
+        for _ in 0..most_iterations {
             transport.assemble_scalar(room, &excess, [PRANDTL, TURBULENT_PRANDTL], Convection::Hybrid);
             inflows.iter().for_each(|(vent, value)| transport.link(vent.cell, vent.flow, *value));
             transport.equations.residual(&excess, &mut change);
@@ -37,10 +47,11 @@ impl Stage {
             multigrid.estimate(&mut transport.equations, &mut change);
             let drift = self.mean(|cell| change[cell]);
             grid.cells.iter().for_each(|&cell| excess[cell] += change[cell] - drift);
-            if self.mean(|cell| (change[cell] - drift).abs()) <= TOLERANCE * size {
+            converged = self.mean(|cell| (change[cell] - drift).abs()) <= TOLERANCE * size;
+            if converged {
                 break;
             }
         }
-        excess.iter().map(|excess| (mean + excess).max(0.0)).collect()
+        SpeciesField { values: excess.iter().map(|excess| (mean + excess).max(0.0)).collect(), converged }
     }
 }

@@ -74,13 +74,17 @@ impl Cache {
             velocity,
             iterations: f64::from_le_bytes(*iterations) as usize,
             swing: f64::from_le_bytes(*swing),
+            converged: true,
         })
     }
 
-    /// The error is a warning for the user.
+    /// The error is a warning for the user. A solution that did not converge is not kept, so that each run reports it.
     pub fn write(&self, degrees: f64, solution: &Solution) -> Result<(), String> {
         const ADVICE: &str =
             "so the next run solves it again; set NETSIM_CACHE to a folder that can be written";
+        if !solution.converged {
+            return Ok(());
+        }
         let folder = self
             .folder
             .as_ref()

@@ -82,12 +82,13 @@ impl ComputedWind {
         }
         let rows = vec![vec![0.0; self.directions]; self.facades.len()];
         let mut table = CpTable { rows, shown: None, solved: 0, warnings: Vec::new() };
-        let mut swings = Vec::new();
+        let (mut swings, mut unconverged) = (Vec::new(), Vec::new());
         let mut enter = |(degrees, column): (f64, Option<usize>), solution: Solution| {
             for (row, facade) in table.rows.iter_mut().zip(&self.facades) {
                 column.into_iter().for_each(|column| row[column] = solution.cp(&facade.patch));
             }
             swings.push((degrees, solution.swing));
+            unconverged.extend((!solution.converged).then_some(degrees));
             if is_shown(degrees) {
                 table.shown = Some(solution);
             }
@@ -123,6 +124,7 @@ impl ComputedWind {
         table
             .warnings
             .extend(swing_warning(&swings).into_iter().chain(unwritten.into_inner().ok().flatten()));
+        table.warnings.extend(convergence_warning(unconverged));
         Ok(table)
     }
 
@@ -142,4 +144,27 @@ fn swing_warning(swings: &[(f64, f64)]) -> Option<String> {
         "the wind from {} does not settle, so its Cp is a mean about which it swings by up to {largest:.2}",
         directions.join(", ")
     ))
+}
+
+fn convergence_warning(mut directions: Vec<f64>) -> Option<String> {
+    directions.sort_by(f64::total_cmp);
+    let directions: Vec<String> = directions.iter().map(|degrees| format!("{degrees:.0}°")).collect();
+    (!directions.is_empty()).then(|| {
+        format!(
+            "the pressure equation of the wind from {} did not converge, so its field and Cp may be wrong; \
+             try another \"cell\" in \"site.wind_field\"",
+            directions.join(", ")
+        )
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn directions_that_did_not_converge_are_named_in_order() {
+        assert_eq!(convergence_warning(Vec::new()), None);
+        assert!(convergence_warning(vec![270.0, 30.0]).unwrap().contains("from 30°, 270° did not converge"));
+    }
 }

@@ -24,6 +24,7 @@ use self::domain::{Inflow, Velocity};
 use self::projection::Projection;
 use self::rans::Rans;
 use self::surface::Spot;
+use crate::base::numerics::poisson::Potential;
 
 /// Raise it with any change that moves a solution, so that cached ones are solved again.
 pub(crate) const REVISION: u32 = 1;
@@ -85,6 +86,8 @@ pub(crate) struct Solution {
     pub iterations: usize,
     /// How far Cp beside the hosts still swings about its mean (RMS); 0 if it settled, and NaN if it diverged.
     pub swing: f64,
+    /// Whether each solution of Poisson's equation that the result rests on converged.
+    pub converged: bool,
 }
 
 impl Solution {
@@ -149,13 +152,21 @@ impl Site {
     fn solve_for(&self, inflow: &Inflow) -> Solution {
         let mut velocity = rockle::field(&self.cells, &self.buildings, inflow);
         let mut projection = Projection::new(&self.cells, |_, _| 1.0);
-        projection.complete(&mut velocity);
-        let pressure = pressure::of(&self.cells, &velocity, &mut projection);
+        let conserves_mass = projection.complete(&mut velocity);
+        let Potential { values: pressure, converged, .. } =
+            pressure::of(&self.cells, &velocity, &mut projection);
         drop(projection);
         if self.settings.method == Method::Fast {
             let swing = if pressure.iter().all(|value| value.is_finite()) { 0.0 } else { f64::NAN };
-            return Solution { pressure, velocity: Some(velocity), iterations: 0, swing };
+            return Solution {
+                pressure,
+                velocity: Some(velocity),
+                iterations: 0,
+                swing,
+                converged: converged && conserves_mass,
+            };
         }
+        // The fast solution is only a start here, so it need not have converged.
         let mut rans = Rans::new(&self.cells, &self.buildings, self.size, inflow);
         rans.start_from(&velocity, pressure);
         drop(velocity);
@@ -177,12 +188,9 @@ impl Site {
             (0..PERIOD).for_each(|_| rans.iterate());
             let now = read(&rans.pressure);
             if apart(&now, &last) < SETTLED {
-                return Solution {
-                    pressure: std::mem::take(&mut rans.pressure),
-                    velocity: Some(rans.finish()),
-                    iterations,
-                    swing: 0.0,
-                };
+                let pressure = std::mem::take(&mut rans.pressure);
+                let (velocity, converged) = rans.finish();
+                return Solution { pressure, velocity: Some(velocity), iterations, swing: 0.0, converged };
             }
             last = now;
         }
@@ -201,7 +209,8 @@ impl Site {
         let mean = read(&pressure);
         let swing =
             (samples.iter().map(|sample| apart(sample, &mean).powi(2)).sum::<f64>() / count as f64).sqrt();
-        Solution { pressure, velocity: Some(rans.finish()), iterations: ITERATIONS.iter().sum(), swing }
+        let (velocity, converged) = rans.finish();
+        Solution { pressure, velocity: Some(velocity), iterations: ITERATIONS.iter().sum(), swing, converged }
     }
 
     /// The cells of air that touch a solid at or near a host.

@@ -4,11 +4,12 @@
 
 use super::domain::{Cells, Velocity};
 use super::projection::Projection;
+use crate::base::numerics::poisson::Potential;
 
 const REDUCTION: f64 = 1e-5;
 
 /// Pressure over density in each cell, m²/s². It is 0 beyond the outer faces that `projection` leaves free.
-pub(super) fn of(cells: &Cells, velocity: &Velocity, projection: &mut Projection) -> Vec<f32> {
+pub(super) fn of(cells: &Cells, velocity: &Velocity, projection: &mut Projection) -> Potential {
     let (lattice, strides) = (cells.lattice, cells.lattice.strides);
     let at = |axis: usize, index: usize| f64::from(velocity[axis][index]);
     let energy = |cell: usize| {
@@ -41,5 +42,5 @@ pub(super) fn of(cells: &Cells, velocity: &Velocity, projection: &mut Projection
         })
     });
     projection.load(&force);
-    projection.poisson.solve(REDUCTION).0
+    projection.poisson.solve(REDUCTION)
 }

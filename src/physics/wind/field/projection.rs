@@ -67,12 +67,17 @@ impl Projection {
         });
     }
 
-    /// Removes the divergence down to rounding.
-    pub fn complete(&mut self, velocity: &mut Velocity) {
+    /// Removes the divergence down to rounding, and says whether Poisson's equation converged.
+    #[must_use]
+    pub fn complete(&mut self, velocity: &mut Velocity) -> bool {
+        let mut converged = true;
         for _ in 0..2 {
             self.load(velocity);
-            correct(self.lattice, &self.mobility, &self.poisson.solve(REDUCTION).0, velocity);
+            let potential = self.poisson.solve(REDUCTION);
+            correct(self.lattice, &self.mobility, &potential.values, velocity);
+            converged &= potential.converged;
         }
+        converged
     }
 }
 

@@ -23,7 +23,7 @@ fn the_pressure_of_a_vortex_is_of_second_order() {
             cells.lattice.zeros(),
         ];
         let mut closed = Projection::new(&cells, |axis, place| f64::from(!cells.is_outer(axis, place)));
-        let pressure = pressure::of(&cells, &velocity, &mut closed);
+        let pressure = pressure::of(&cells, &velocity, &mut closed).values;
         let errors = cells.lattice.places().map(|place @ [i, j, _]| {
             f64::from(pressure[cells.lattice.index(place)])
                 - ((2.0 * cells.middle(0, i)).cos() + (2.0 * cells.middle(1, j)).cos()) / 4.0

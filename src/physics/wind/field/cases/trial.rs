@@ -5,6 +5,7 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use super::{Tunnel, block};
+use crate::base::numerics::poisson::Potential;
 use crate::physics::wind::field::projection::Projection;
 use crate::physics::wind::field::{Method, Settings, Site, rockle};
 
@@ -20,7 +21,7 @@ pub(crate) fn poisson(divisions: usize, with_jacobi: bool) -> Option<Value> {
     let mut projection = Projection::new(&site.cells, |_, _| 1.0);
     projection.load(&velocity);
     let start = Instant::now();
-    let (solution, iterations) = projection.poisson.solve(REDUCTION);
+    let Potential { values: solution, iterations, .. } = projection.poisson.solve(REDUCTION);
     let seconds = start.elapsed().as_secs_f64();
     projection.load(&velocity);
     let (residual, cells) = (projection.poisson.misfit(&solution), site.cells.lattice.count());

@@ -11,8 +11,9 @@ use super::building::Building;
 use super::domain::{Cells, Inflow, Velocity};
 use super::projection::Projection;
 
-/// The cells that the wind passes in one false time step.
+/// The Courant number: the cells that the wind passes in one false time step.
 const COURANT: f64 = 3.0;
+/// Sweeps of each momentum equation in an iteration. What they leave shows in Cp, by which the caller judges.
 const SWEEPS: usize = 3;
 /// The eddy viscosity goes this share of the way in one step.
 const VISCOSITY_SHARE: f32 = 0.7;
@@ -128,9 +129,9 @@ impl<'a> Rans<'a> {
         }
     }
 
-    /// The velocity, free of divergence.
-    pub fn finish(mut self) -> Velocity {
-        self.projection.complete(&mut self.velocity);
-        self.velocity
+    /// The velocity, and whether it could be made free of divergence.
+    pub fn finish(mut self) -> (Velocity, bool) {
+        let converged = self.projection.complete(&mut self.velocity);
+        (self.velocity, converged)
     }
 }
