@@ -57,6 +57,8 @@ mod state;
 mod stratification;
 mod system;
 mod tangent_rule;
+#[cfg(test)]
+mod tests;
 mod tolerance;
 mod verdict;
 
