@@ -123,29 +123,22 @@ fn random_system(seed: u64) -> Value {
     system
 }
 
+/// Outdoor air carries a tracer. Each room cleans its air so fast that it removes all that arrives, and returns none.
 #[test]
 fn random_systems_deliver_what_a_tracer_that_rooms_remove_shows() {
+    const OUTDOORS: f64 = 1e-3;
+    const CLEANING: f64 = 1e6;
     for seed in 0..30 {
         let mut system = random_system(seed);
-        merge(&mut system, json!({"outdoor": {"wind_speed": 4}, "species": {"new": {"outdoor": 1e-3}}}));
+        merge(&mut system, json!({"outdoor": {"wind_speed": 4}, "species": {"new": {"outdoor": OUTDOORS}}}));
         for room in names("r", 3) {
-            system["zones"][&room]["held"] = json!({"new": 0});
+            system["sources"][&room] =
+                json!({"type": "constant", "zone": room, "species": "new", "rate": 0, "removal": CLEANING});
         }
         let summary = steady(&system);
         for room in names("r", 3) {
-            let mut expected = 0.0;
-            for (name, link) in system["links"].as_object().unwrap() {
-                let flows = &summary.links[name.as_str()];
-                for (end, other, flow) in
-                    [("to", "from", flows.forward.last), ("from", "to", flows.reverse.last)]
-                {
-                    let other = link[other].as_str().unwrap();
-                    if link[end] == room && other.starts_with('j') {
-                        expected += flow * summary.junctions[other].species["new"].last / 1e-3;
-                    }
-                }
-            }
-            assert_relative_eq!(outdoor_air(&summary, &room), expected, max_relative = 1e-6, epsilon = 1e-12);
+            let removed = CLEANING * summary.zones[room.as_str()].species["new"].last;
+            assert_relative_eq!(outdoor_air(&summary, &room), removed / OUTDOORS, epsilon = 1e-6);
         }
     }
 }
