@@ -68,7 +68,7 @@ impl Lattice {
         self.cells.iter().product()
     }
 
-    /// With the rim, and room for a loop over the top faces to look beyond them.
+    /// The length of a field: its cells, the rim, and room for a loop over the top faces to look beyond them.
     pub fn len(self) -> usize {
         self.strides[2] * (self.cells[2] + 4)
     }

@@ -9,7 +9,7 @@ use super::stencil::{Shape, Stencil, dot};
 struct Level {
     equations: Stencil,
     x: Vec<f64>,
-    /// Of the next finer level.
+    /// The residual of the next finer level.
     residual: Vec<f64>,
 }
 

@@ -143,7 +143,7 @@ impl Pattern {
         self.edge_starts[column] as usize..self.edge_starts[column + 1] as usize
     }
 
-    /// The same among the entries of the factor.
+    /// Where the edge between two rows lies among the entries of the factor.
     pub fn slot(&self, a: usize, b: usize) -> usize {
         let (first, second) = (a.min(b), a.max(b));
         let column = self.column(first);

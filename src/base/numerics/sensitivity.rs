@@ -18,7 +18,7 @@ pub(crate) fn centred(values: &[f64]) -> Vec<f64> {
     values.iter().map(|value| value - mean).collect()
 }
 
-/// From −1 to 1; 0 if either is constant.
+/// Pearson's correlation, from −1 to 1; 0 if either is constant.
 pub(crate) fn correlation(a: &[f64], b: &[f64]) -> f64 {
     let (a, b) = (centred(a), centred(b));
     Some(dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt()).filter(|value| value.is_finite()).unwrap_or(0.0)

@@ -91,7 +91,7 @@ pub(crate) struct Stencil {
     pub low: [Vec<f64>; 2],
     pub high: [Vec<f64>; 2],
     pub source: Vec<f64>,
-    /// By axis and parity.
+    /// The factors of the even and of the odd lines along each axis.
     lines: [[Lines; 2]; 2],
 }
 
@@ -169,7 +169,7 @@ impl Stencil {
     }
 }
 
-/// Sixteen running sums let the loop vectorise.
+/// The inner product. Sixteen running sums let the loop vectorise.
 pub(crate) fn dot(first: &[impl Copy + Into<f64>], second: &[impl Copy + Into<f64>]) -> f64 {
     let ((first, first_rest), (second, second_rest)) = (first.as_chunks::<16>(), second.as_chunks::<16>());
     let sums = vectorised!({

@@ -14,7 +14,7 @@ const TURBULENCE_REACH: f64 = 0.5;
 
 pub(super) struct Acceleration {
     anderson: Anderson,
-    /// The fields that are solved for, as places in [`parts`].
+    /// The fields that are solved for, as indices into [`unknowns`].
     solved: Vec<usize>,
     weights: [f64; 8],
     start: Vec<f64>,
@@ -22,7 +22,7 @@ pub(super) struct Acceleration {
 }
 
 /// Each field, and whether it is mixed by its logarithm in order to stay positive.
-fn parts(room: &mut Room) -> [(&mut [f64], bool); 8] {
+fn unknowns(room: &mut Room) -> [(&mut [f64], bool); 8] {
     let fields = &mut room.fields;
     let [u, v] = &mut fields.velocity;
     [
@@ -37,15 +37,15 @@ fn parts(room: &mut Room) -> [(&mut [f64], bool); 8] {
     ]
 }
 
-/// Each solved part, and where it lies in the one vector.
+/// Each field that is solved for, and where it lies in the one vector.
 fn places<'a>(
     solved: &'a [usize],
-    parts: &[(&mut [f64], bool); 8],
+    unknowns: &[(&mut [f64], bool); 8],
 ) -> impl Iterator<Item = (usize, Range<usize>)> + Clone + use<'a> {
-    let lengths = parts.each_ref().map(|(field, _)| field.len());
-    solved.iter().scan(0, move |end, &part| {
-        *end += lengths[part];
-        Some((part, *end - lengths[part]..*end))
+    let lengths = unknowns.each_ref().map(|(field, _)| field.len());
+    solved.iter().scan(0, move |end, &unknown| {
+        *end += lengths[unknown];
+        Some((unknown, *end - lengths[unknown]..*end))
     })
 }
 
@@ -53,7 +53,7 @@ impl Acceleration {
     pub fn new(room: &Room) -> Self {
         let mut solved = vec![0, 1, 2];
         solved.extend(room.problem.has_heat().then_some(3));
-        solved.extend(room.problem.physics.turbulent.then_some([4, 5, 6]).into_iter().flatten());
+        solved.extend(room.problem.model.turbulent.then_some([4, 5, 6]).into_iter().flatten());
         let zeros = vec![0.0; solved.len() * room.density.len() + room.fields.surface_temperature.len()];
         solved.extend(room.lining.is_some().then_some(7));
         Self {
@@ -83,17 +83,17 @@ impl Acceleration {
     pub fn advance(&mut self, room: &mut Room) {
         vectorised!({
             self.gather(room);
-            let mut parts = parts(room);
-            let places = places(&self.solved, &parts);
+            let mut unknowns = unknowns(room);
+            let places = places(&self.solved, &unknowns);
             let errors = &mut self.start;
-            for (part, place) in places.clone() {
+            for (unknown, place) in places.clone() {
                 let (errors, image, weight) =
-                    (&mut errors[place.clone()], &self.image[place], self.weights[part]);
+                    (&mut errors[place.clone()], &self.image[place], self.weights[unknown]);
                 errors.iter_mut().zip(image).for_each(|(start, image)| *start = weight * (image - *start));
             }
             self.anderson.advance(&mut self.image, errors);
-            for (part, place) in places {
-                let ((field, logarithmic), mixed) = (&mut parts[part], &mut self.image[place]);
+            for (unknown, place) in places {
+                let ((field, logarithmic), mixed) = (&mut unknowns[unknown], &mut self.image[place]);
                 if *logarithmic {
                     for (value, mixed) in field.iter_mut().zip(mixed) {
                         let plain = ln(*value);
@@ -110,9 +110,9 @@ impl Acceleration {
 
     fn gather(&mut self, room: &mut Room) {
         vectorised!({
-            let parts = parts(room);
-            for (part, place) in places(&self.solved, &parts) {
-                let ((field, logarithmic), image) = (&parts[part], &mut self.image[place]);
+            let unknowns = unknowns(room);
+            for (unknown, place) in places(&self.solved, &unknowns) {
+                let ((field, logarithmic), image) = (&unknowns[unknown], &mut self.image[place]);
                 image.copy_from_slice(field);
                 if *logarithmic {
                     for value in image {

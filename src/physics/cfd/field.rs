@@ -6,17 +6,17 @@ use super::section::Section;
 #[derive(Clone, Debug)]
 pub(crate) struct Field {
     pub section: Section,
-    /// Of the section's y = 0, m above the ground.
+    /// The height of the section's y = 0 above the ground, m.
     pub level: f64,
     pub converged: bool,
     /// The cells' faces along x and y, m.
     pub lines: [Vec<f64>; 2],
     pub holds_air: Vec<bool>,
-    /// At the cells' centres, m/s.
+    /// The velocity at the cells' centres, m/s.
     pub velocity: [Vec<f64>; 2],
     /// °C
     pub temperature: Vec<f64>,
-    /// Without the weight of air at the mean temperature, Pa.
+    /// The pressure, less the weight of air at the mean temperature, Pa.
     pub pressure: Vec<f64>,
     /// k, m²/s².
     pub turbulent_energy: Vec<f64>,
@@ -24,7 +24,7 @@ pub(crate) struct Field {
     pub species: Vec<(String, Vec<f64>)>,
 }
 
-/// The summary's numbers say all that a field adds.
+/// Fields are compared only as part of a summary, for which temperature and velocity are enough.
 impl PartialEq for Field {
     fn eq(&self, other: &Self) -> bool {
         self.temperature == other.temperature && self.velocity == other.velocity

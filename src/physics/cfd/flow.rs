@@ -42,7 +42,7 @@ impl Flow {
             self.assemble(room, transport, axis);
             add_forces(room, transport, axis);
             let velocity = &room.fields.velocity[axis];
-            hold_closed_faces(&mut transport.equations, &room.problem.grid.passage[axis], velocity);
+            fix_closed_faces(&mut transport.equations, &room.problem.grid.passage[axis], velocity);
             let imbalance = transport.imbalance(velocity);
             total.residual += imbalance.residual;
             total.terms += imbalance.terms;
@@ -99,7 +99,7 @@ impl Flow {
     /// A velocity's control volume is half of the cell on each side of it.
     fn assemble(&mut self, room: &Room, transport: &mut Transport, axis: usize) {
         vectorised!({
-            let (Problem { grid, physics, edges }, other) = (&room.problem, 1 - axis);
+            let (Problem { grid, model, edges }, other) = (&room.problem, 1 - axis);
             let (shape, stride) = (grid.shape, grid.shape.strides()[axis]);
             for direction in 0..2 {
                 self.scratch.copy_from_slice(&room.mass_flow[direction]);
@@ -121,8 +121,8 @@ impl Flow {
             });
             let mut spacing = grid.spacing.each_ref();
             spacing[axis] = &grid.staggered[axis];
-            transport.assemble(&room.fields.velocity[axis], spacing, physics.convection);
-            if physics.turbulent {
+            transport.assemble(&room.fields.velocity[axis], spacing, model.convection);
+            if model.turbulent {
                 self.add_transposed_stress(room, transport, axis);
             }
         })
@@ -210,7 +210,7 @@ fn average(shape: Shape, stride: usize, field: &[f64], mean: &mut [f64]) {
 }
 
 /// Replaces the equation of each face that is no `passage` by its present velocity.
-fn hold_closed_faces(equations: &mut Stencil, passage: &[f64], velocity: &[f64]) {
+fn fix_closed_faces(equations: &mut Stencil, passage: &[f64], velocity: &[f64]) {
     vectorised!({
         let Stencil { shape, centre, low, high, source, .. } = equations;
         let (area, velocity) = (shape.here(passage), shape.here(velocity));
@@ -226,7 +226,7 @@ fn hold_closed_faces(equations: &mut Stencil, passage: &[f64], velocity: &[f64])
 
 fn add_pressure_and_buoyancy(room: &Room, source: &mut [f64], axis: usize) {
     vectorised!({
-        let (Problem { grid, physics, .. }, fields) = (&room.problem, &room.fields);
+        let (Problem { grid, model, .. }, fields) = (&room.problem, &room.fields);
         let (shape, stride) = (grid.shape, grid.shape.strides()[axis]);
         let sides = |field| (shape.before(field, stride), shape.here(field));
         let (area, (before, own)) = (shape.here(&grid.passage[axis]), sides(&fields.pressure));
@@ -234,8 +234,8 @@ fn add_pressure_and_buoyancy(room: &Room, source: &mut [f64], axis: usize) {
         if axis == 1 {
             let (temperature, density, volume) =
                 (sides(&fields.temperature), sides(&room.density), sides(&grid.volume));
-            let (weight, reference) = (shape.here(&grid.spacing[axis].weight), physics.reference_temperature);
-            let buoyancy = physics.fluid.buoyancy(reference);
+            let (weight, reference) = (shape.here(&grid.spacing[axis].weight), model.reference_temperature);
+            let buoyancy = model.fluid.buoyancy(reference);
             shape.fill(source, |i, sum| {
                 let on_face = |(before, own): (&[f64], &[f64])| before[i] + weight[i] * (own[i] - before[i]);
                 // For an ideal gas this is g (ρ₀ − ρ).

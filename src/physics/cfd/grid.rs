@@ -17,14 +17,14 @@ pub(super) struct Grid {
     pub centres: [Vec<f64>; 2],
     /// The indices of the cells that hold air.
     pub cells: Vec<usize>,
-    /// Along each axis, m. Zero for a blocked cell, as is its volume.
+    /// Each cell's size along each axis, m. It is zero for a blocked cell, as is the volume.
     pub size: [Vec<f64>; 2],
     pub volume: Vec<f64>,
     /// The area of the low face on each axis, or zero unless there is air on both sides.
     pub passage: [Vec<f64>; 2],
-    /// Between the cells' centres.
+    /// The spacing of the cells' centres.
     pub spacing: [Spacing; 2],
-    /// Between the velocities along their own axis.
+    /// The spacing of the velocities along their own axis.
     pub staggered: [Spacing; 2],
 }
 

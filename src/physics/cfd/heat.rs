@@ -21,7 +21,7 @@ pub(super) fn advance(
     change: &mut [f64],
 ) -> f64 {
     let (problem, temperature) = (&room.problem, &room.fields.temperature);
-    transport.assemble_scalar(room, temperature, [PRANDTL, TURBULENT_PRANDTL], problem.physics.convection);
+    transport.assemble_scalar(room, temperature, [PRANDTL, TURBULENT_PRANDTL], problem.model.convection);
     for ((edge, layer), &inflow) in problem.edges.iter().zip(&room.layers).zip(&room.inflow) {
         match edge.boundary {
             Boundary::Wall { heat: Heat::Temperature(wall), .. } => {
@@ -59,7 +59,7 @@ pub(super) fn advance(
 /// In a well insulated room they would otherwise hold each other back for thousands of iterations.
 fn level(room: &mut Room) {
     let (Some(lining), fields) = (&room.lining, &mut room.fields) else { return };
-    let Problem { grid, physics, .. } = &room.problem;
+    let Problem { grid, model, .. } = &room.problem;
     let Supply { mut heat, mut conductance } = lining.supply(fields);
     let leaving = room.vents.iter().filter(|vent| vent.flow < 0.0);
     let outflow: f64 = leaving.clone().map(|vent| vent.flow).sum();
@@ -76,8 +76,8 @@ fn level(room: &mut Room) {
     let shift = (LEVEL_RELAXATION * heat / conductance).clamp(-LARGEST_SHIFT, LARGEST_SHIFT);
     fields.surface_temperature.iter_mut().for_each(|surface| *surface += shift);
     // The pressure takes up the change in weight, so that the flow does not feel it.
-    let air = physics.fluid.at(physics.reference_temperature);
-    let lift = air.density * physics.fluid.buoyancy(physics.reference_temperature) * shift;
+    let air = model.fluid.at(model.reference_temperature);
+    let lift = air.density * model.fluid.buoyancy(model.reference_temperature) * shift;
     let middle = grid.centre(grid.cells[grid.cells.len() / 2])[1];
     for &cell in &grid.cells {
         fields.temperature[cell] += shift;

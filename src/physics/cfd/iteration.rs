@@ -5,8 +5,8 @@ use std::fmt;
 use super::acceleration::Acceleration;
 use super::flow::Flow;
 use super::heat;
-use super::pace::{Mixing, Pace};
 use super::problem::Problem;
+use super::relaxation::{Mixing, Relaxation};
 use super::room::Room;
 use super::transport::Transport;
 use super::turbulence::Turbulence;
@@ -87,7 +87,7 @@ pub(super) struct Solver {
     flow: Flow,
     turbulence: Turbulence,
     acceleration: Acceleration,
-    pace: Pace,
+    relaxation: Relaxation,
     has_heat: bool,
     /// Each cell's mass over its false time step, kg/s.
     inertia: Vec<f64>,
@@ -104,7 +104,7 @@ impl Solver {
             flow: Flow::new(shape),
             turbulence: Turbulence::new(shape),
             acceleration: Acceleration::new(room),
-            pace: Pace::new(room.lining.is_some()),
+            relaxation: Relaxation::new(room.lining.is_some()),
             has_heat: room.problem.has_heat(),
             inertia: shape.zeros(),
             scratch: shape.zeros(),
@@ -138,12 +138,12 @@ impl Solver {
 
     /// Forgets the earlier steps. Call it after the room's fields were replaced, or its loads jumped.
     pub fn restart(&mut self) {
-        self.pace.restart();
+        self.relaxation.restart();
     }
 
     /// One iteration. It returns the residuals that it met, and leaves the room refreshed.
     pub fn step(&mut self, room: &mut Room) -> Residuals {
-        if self.pace.is_at_start() {
+        if self.relaxation.is_at_start() {
             room.refresh();
         }
         let pool = self.pool.take();
@@ -152,7 +152,7 @@ impl Solver {
             None => self.iterate(room),
         });
         self.pool = pool;
-        match self.pace.follow(residuals.largest()) {
+        match self.relaxation.follow(residuals.largest()) {
             Mixing::Advance => self.acceleration.advance(room),
             Mixing::Restart => self.acceleration.restart(room),
             Mixing::Skip => {}
@@ -167,13 +167,13 @@ impl Solver {
             self.set_inertia(room);
         }
         let transport = &mut self.transport;
-        residuals[0] = self.flow.predict(room, transport, &self.inertia, self.pace.restraint());
+        residuals[0] = self.flow.predict(room, transport, &self.inertia, self.relaxation.restraint());
         residuals[1] = self.flow.correct(room, &mut transport.equations, &mut self.multigrid);
         if self.has_heat {
             residuals[2] =
                 heat::advance(room, transport, &mut self.multigrid, &self.inertia, &mut self.scratch);
         }
-        if room.problem.physics.turbulent {
+        if room.problem.model.turbulent {
             [residuals[3], residuals[4]] = self.turbulence.advance(room, transport, &self.inertia);
         }
         residuals
@@ -181,8 +181,8 @@ impl Solver {
 
     /// Velocity and temperature are solved in turn, which is stable only for steps shorter than a buoyant oscillation.
     fn set_inertia(&mut self, room: &Room) {
-        let Problem { grid, physics, .. } = &room.problem;
-        let buoyancy = physics.fluid.buoyancy(physics.reference_temperature);
+        let Problem { grid, model, .. } = &room.problem;
+        let buoyancy = model.fluid.buoyancy(model.reference_temperature);
         let shape = grid.shape;
         vectorised!({
             self.inertia.fill(0.0);
@@ -193,7 +193,7 @@ impl Solver {
             shape.fill(&mut self.inertia, |_, slope| (buoyancy * slope).sqrt() / BUOYANT_STEP);
             let rate = shape.here(&self.inertia);
             let [weighted] = shape.sum(|i| [volume[i] * rate[i]]);
-            let everywhere = self.pace.even_damping() * weighted / room.air_volume;
+            let everywhere = self.relaxation.even_damping() * weighted / room.air_volume;
             shape.fill(&mut self.inertia, |i, rate| density[i] * volume[i] * (rate + everywhere));
         })
     }

@@ -12,7 +12,7 @@ use crate::base::air::{Air, SPECIFIC_HEAT};
 /// Fluxes below this count as none, so that an isothermal room converges, W/m².
 const SLIGHT_FLUX: f64 = 1e-3;
 
-/// Where a skin lies.
+/// Where a facet lies.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Place {
     Edge(usize),
@@ -21,34 +21,34 @@ pub(super) enum Place {
 }
 
 /// The piece of a surface that one cell touches.
-pub(super) struct Skin {
+pub(super) struct Facet {
     pub cell: usize,
     pub place: Place,
     pub area: f64,
-    /// Its place among the backings.
-    pub part: usize,
+    /// The surface or heater that it belongs to, as an index into the backings.
+    pub backing: usize,
     pub emissivity: f64,
 }
 
 /// What a surface gets from behind.
 #[derive(Clone, Copy)]
 pub(super) enum Backing {
-    /// Whatever holds it at this temperature, °C.
-    Held(f64),
+    /// Whatever heat keeps it at this temperature, °C.
+    Temperature(f64),
     /// `source − conductance × temperature`, W/m².
-    Fed { source: f64, conductance: f64 },
+    Flux { source: f64, conductance: f64 },
 }
 
 pub(super) struct Lining {
-    pub skins: Vec<Skin>,
+    pub facets: Vec<Facet>,
     pub backings: Vec<Backing>,
-    /// m
+    /// The room's width, m.
     pub width: f64,
-    /// Of both side walls on each cell, kg/s.
+    /// The drag of both side walls on each cell, for each m/s of the air's speed, kg/s.
     pub side_drag: Vec<f64>,
-    /// Of each skin, W/(m² K).
+    /// Each facet's film coefficient, W/(m² K).
     films: Vec<f64>,
-    /// Each skin's temperature is `[0] + [1] ×` that of its air.
+    /// Each facet's temperature is `[0] + [1] ×` that of its air.
     responses: Vec<[f64; 2]>,
     radiation: Option<Radiation>,
 }
@@ -62,14 +62,14 @@ pub(super) struct Supply {
 
 impl Lining {
     /// All surfaces start adiabatic.
-    pub fn new(problem: &Problem, skins: Vec<Skin>, parts: usize, width: f64, radiation: bool) -> Self {
+    pub fn new(problem: &Problem, facets: Vec<Facet>, surfaces: usize, width: f64, radiation: bool) -> Self {
         Self {
-            backings: vec![Backing::Fed { source: 0.0, conductance: 0.0 }; parts],
+            backings: vec![Backing::Flux { source: 0.0, conductance: 0.0 }; surfaces],
             side_drag: problem.grid.shape.zeros(),
-            films: vec![0.0; skins.len()],
-            responses: vec![[0.0; 2]; skins.len()],
-            radiation: radiation.then(|| Radiation::new(problem, &skins, width)),
-            skins,
+            films: vec![0.0; facets.len()],
+            responses: vec![[0.0; 2]; facets.len()],
+            radiation: radiation.then(|| Radiation::new(problem, &facets, width)),
+            facets,
             width,
         }
     }
@@ -83,13 +83,13 @@ impl Lining {
         air: [&[f64]; 2],
     ) {
         let (row, [u, v]) = (problem.grid.shape.strides()[1], &fields.velocity);
-        let surfaces = self.skins.iter().zip(&mut fields.surface_temperature);
-        for ((skin, surface), coefficient) in surfaces.zip(&mut self.films) {
-            if let Backing::Held(temperature) = self.backings[skin.part] {
+        let surfaces = self.facets.iter().zip(&mut fields.surface_temperature);
+        for ((facet, surface), coefficient) in surfaces.zip(&mut self.films) {
+            if let Backing::Temperature(temperature) = self.backings[facet.backing] {
                 *surface = temperature;
             }
-            let cell = skin.cell;
-            let (forced, upward) = match skin.place {
+            let cell = facet.cell;
+            let (forced, upward) = match facet.place {
                 Place::Edge(index) => {
                     let edge = &problem.edges[index];
                     (layers[index].heat_transfer, edge.inward * edge.axis as f64)
@@ -106,14 +106,14 @@ impl Lining {
             *coefficient = film(forced, *surface - fields.temperature[cell], upward);
         }
         if let Some(radiation) = &mut self.radiation {
-            radiation.refresh(&self.skins, &fields.surface_temperature);
+            radiation.refresh(&self.facets, &fields.surface_temperature);
         }
     }
 
-    /// What a skin radiates less what it absorbs, W/m², and the slope of that with its temperature.
+    /// What a facet radiates less what it absorbs, W/m², and the slope of that with its temperature.
     fn radiated(&self, index: usize, temperature: f64) -> [f64; 2] {
         let Some(radiation) = &self.radiation else { return [0.0; 2] };
-        let ([emitted, slope], emissivity) = (emission(temperature), self.skins[index].emissivity);
+        let ([emitted, slope], emissivity) = (emission(temperature), self.facets[index].emissivity);
         [emissivity * (emitted - radiation.falling_on(index)), emissivity * slope]
     }
 
@@ -121,14 +121,14 @@ impl Lining {
     /// Returns how far the surfaces themselves are from balance.
     pub fn assemble(&mut self, fields: &Fields, transport: &mut Transport) -> Imbalance {
         let mut imbalance = Imbalance::default();
-        for (index, skin) in self.skins.iter().enumerate() {
+        for (index, facet) in self.facets.iter().enumerate() {
             let (surface, film) = (fields.surface_temperature[index], self.films[index]);
-            let scale = skin.area / SPECIFIC_HEAT;
-            let [offset, share] = match self.backings[skin.part] {
-                Backing::Held(temperature) => [temperature, 0.0],
-                Backing::Fed { source, conductance } => {
+            let scale = facet.area / SPECIFIC_HEAT;
+            let [offset, share] = match self.backings[facet.backing] {
+                Backing::Temperature(temperature) => [temperature, 0.0],
+                Backing::Flux { source, conductance } => {
                     let [radiated, slope] = self.radiated(index, surface);
-                    let convected = film * (surface - fields.temperature[skin.cell]);
+                    let convected = film * (surface - fields.temperature[facet.cell]);
                     imbalance.residual +=
                         scale * (source - conductance * surface - radiated - convected).abs();
                     imbalance.terms += scale * (radiated.abs() + convected.abs());
@@ -137,8 +137,8 @@ impl Lining {
                 }
             };
             imbalance.terms += scale * SLIGHT_FLUX;
-            transport.equations.centre[skin.cell] += scale * film * (1.0 - share);
-            transport.equations.source[skin.cell] += scale * film * offset;
+            transport.equations.centre[facet.cell] += scale * film * (1.0 - share);
+            transport.equations.source[facet.cell] += scale * film * offset;
             self.responses[index] = [offset, share];
         }
         imbalance
@@ -146,26 +146,26 @@ impl Lining {
 
     /// Gives the surfaces the temperatures that go with the air's new ones.
     pub fn follow(&self, fields: &mut Fields) {
-        let surfaces = self.skins.iter().zip(&mut fields.surface_temperature);
-        for ((skin, surface), [offset, share]) in surfaces.zip(&self.responses) {
-            *surface = offset + share * fields.temperature[skin.cell];
+        let surfaces = self.facets.iter().zip(&mut fields.surface_temperature);
+        for ((facet, surface), [offset, share]) in surfaces.zip(&self.responses) {
+            *surface = offset + share * fields.temperature[facet.cell];
         }
     }
 
     fn supply_of(&self, index: usize, fields: &Fields) -> Supply {
-        let (skin, surface) = (&self.skins[index], fields.surface_temperature[index]);
-        let (flux, conductance) = match self.backings[skin.part] {
-            Backing::Held(_) => {
+        let (facet, surface) = (&self.facets[index], fields.surface_temperature[index]);
+        let (flux, conductance) = match self.backings[facet.backing] {
+            Backing::Temperature(_) => {
                 let ([radiated, slope], film) = (self.radiated(index, surface), self.films[index]);
-                (radiated + film * (surface - fields.temperature[skin.cell]), film + slope)
+                (radiated + film * (surface - fields.temperature[facet.cell]), film + slope)
             }
-            Backing::Fed { source, conductance } => (source - conductance * surface, conductance),
+            Backing::Flux { source, conductance } => (source - conductance * surface, conductance),
         };
-        Supply { heat: skin.area * flux, conductance: skin.area * conductance }
+        Supply { heat: facet.area * flux, conductance: facet.area * conductance }
     }
 
     pub fn supply(&self, fields: &Fields) -> Supply {
-        (0..self.skins.len()).map(|index| self.supply_of(index, fields)).fold(
+        (0..self.facets.len()).map(|index| self.supply_of(index, fields)).fold(
             Supply::default(),
             |sum, each| Supply {
                 heat: sum.heat + each.heat,
@@ -174,11 +174,11 @@ impl Lining {
         )
     }
 
-    /// The heat that each part brings into the room, W for the real width.
+    /// The heat that each surface and heater brings into the room, W for the real width.
     pub fn gains(&self, fields: &Fields) -> Vec<f64> {
         let mut gains = vec![0.0; self.backings.len()];
-        for (index, skin) in self.skins.iter().enumerate() {
-            gains[skin.part] += self.width * self.supply_of(index, fields).heat;
+        for (index, facet) in self.facets.iter().enumerate() {
+            gains[facet.backing] += self.width * self.supply_of(index, fields).heat;
         }
         gains
     }

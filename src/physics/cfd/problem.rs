@@ -5,7 +5,7 @@ use crate::base::air::{Air, SPECIFIC_HEAT};
 
 /// m/s²
 pub(crate) const GRAVITY: f64 = 9.80665;
-/// Of air.
+/// The Prandtl number of air.
 pub(super) const PRANDTL: f64 = 0.71;
 
 #[derive(Clone, Copy)]
@@ -47,7 +47,7 @@ pub(super) enum Heat {
     Temperature(f64),
     /// Into the air, W/m². A heater is a block of cells with such walls.
     Flux(f64),
-    /// As the room's lining finds it.
+    /// The surface's own heat balance sets its temperature: see [`super::lining`].
     Lined,
 }
 
@@ -79,7 +79,7 @@ pub(super) struct Edge {
     pub axis: usize,
     pub inward: f64,
     pub area: f64,
-    /// To the cell's centre.
+    /// The distance to the cell's centre, m.
     pub distance: f64,
 }
 
@@ -92,7 +92,7 @@ impl Edge {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Physics {
+pub(super) struct FlowModel {
     pub fluid: Fluid,
     /// The air starts at this temperature, and the pressure omits the weight of such air, °C.
     pub reference_temperature: f64,
@@ -103,13 +103,13 @@ pub(super) struct Physics {
 
 pub(super) struct Problem {
     pub grid: Grid,
-    pub physics: Physics,
+    pub model: FlowModel,
     pub edges: Vec<Edge>,
 }
 
 impl Problem {
     /// `boundary` is asked about the middle of each edge. The air must be one connected body.
-    pub fn new(grid: Grid, physics: Physics, boundary: impl Fn([f64; 2]) -> Boundary) -> Self {
+    pub fn new(grid: Grid, model: FlowModel, boundary: impl Fn([f64; 2]) -> Boundary) -> Self {
         let mut edges = Vec::new();
         for &cell in &grid.cells {
             for (axis, stride) in grid.shape.strides().into_iter().enumerate() {
@@ -131,7 +131,7 @@ impl Problem {
                 }
             }
         }
-        Self { grid, physics, edges }
+        Self { grid, model, edges }
     }
 
     /// Whether anything can move the air from its reference temperature.
@@ -139,7 +139,7 @@ impl Problem {
         self.edges.iter().any(|edge| match edge.boundary {
             Boundary::Wall { heat: Heat::Flux(flux), .. } => flux != 0.0,
             Boundary::Wall { heat: Heat::Temperature(temperature), .. }
-            | Boundary::Inlet { temperature, .. } => temperature != self.physics.reference_temperature,
+            | Boundary::Inlet { temperature, .. } => temperature != self.model.reference_temperature,
             Boundary::Wall { heat: Heat::Lined, .. } => true,
             Boundary::Outlet => false,
         })

@@ -1,6 +1,6 @@
 //! Radiation between grey, diffuse surfaces, in the box that the section sweeps out over the room's width.
 //!
-//! Each skin emits at its own temperature. What falls on it is the mean over its patch, a group of skins.
+//! Each facet emits at its own temperature. What falls on it is the mean over its patch, a group of facets.
 
 mod patches;
 mod rays;
@@ -9,7 +9,7 @@ mod tests;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::lining::Skin;
+use super::lining::Facet;
 use super::problem::Problem;
 use crate::base::air::ZERO_CELSIUS;
 use patches::Patches;
@@ -38,40 +38,40 @@ pub(super) struct Radiation {
 }
 
 impl Radiation {
-    pub fn new(problem: &Problem, skins: &[Skin], width: f64) -> Self {
-        let patches = Patches::new(problem, skins);
+    pub fn new(problem: &Problem, facets: &[Facet], width: f64) -> Self {
+        let patches = Patches::new(problem, facets);
         let (areas, count) = (&patches.areas, patches.areas.len());
-        let exchange = exchange_areas(problem, skins, &patches, width);
+        let exchange = exchange_areas(problem, facets, &patches, width);
         let views = DMatrix::from_fn(count, count, |from, to| exchange[(from, to)] / areas[from]);
         let reflection = DMatrix::from_fn(count, count, |from, to| {
-            f64::from(from == to) - views[(from, to)] * (1.0 - skins[patches.members[to][0]].emissivity)
+            f64::from(from == to) - views[(from, to)] * (1.0 - facets[patches.members[to][0]].emissivity)
         });
         let direct = DMatrix::from_fn(count, count, |from, to| views[(from, to)] / areas[to]);
         Self {
             spread: reflection.lu().solve(&direct).expect("every surface absorbs, so the diagonal dominates"),
-            patch_of: patches.of_skin,
+            patch_of: patches.of_facet,
             emitted: DVector::zeros(count),
             falling: DVector::zeros(count),
         }
     }
 
-    pub fn refresh(&mut self, skins: &[Skin], temperatures: &[f64]) {
+    pub fn refresh(&mut self, facets: &[Facet], temperatures: &[f64]) {
         self.emitted.fill(0.0);
-        for ((skin, &patch), &temperature) in skins.iter().zip(&self.patch_of).zip(temperatures) {
-            self.emitted[patch] += skin.area * skin.emissivity * emission(temperature)[0];
+        for ((facet, &patch), &temperature) in facets.iter().zip(&self.patch_of).zip(temperatures) {
+            self.emitted[patch] += facet.area * facet.emissivity * emission(temperature)[0];
         }
         self.falling.gemv(1.0, &self.spread, &self.emitted, 0.0);
     }
 
-    /// On the scale of [`emission`].
-    pub fn falling_on(&self, skin: usize) -> f64 {
-        self.falling[self.patch_of[skin]]
+    /// The irradiation of a facet beyond that of black surroundings at 0 °C, W/m².
+    pub fn falling_on(&self, facet: usize) -> f64 {
+        self.falling[self.patch_of[facet]]
     }
 }
 
 /// Each patch's area times its view factor to each other. The matrix is symmetric, and its rows sum to the areas.
-fn exchange_areas(problem: &Problem, skins: &[Skin], patches: &Patches, width: f64) -> DMatrix<f64> {
-    let (views, areas) = (rays::view_factors(problem, skins, patches, width), &patches.areas);
+fn exchange_areas(problem: &Problem, facets: &[Facet], patches: &Patches, width: f64) -> DMatrix<f64> {
+    let (views, areas) = (rays::view_factors(problem, facets, patches, width), &patches.areas);
     let count = areas.len();
     // Of a pair's two estimates, that of the smaller patch has the denser rays and counts for more.
     let mut exchange = DMatrix::from_fn(count, count, |one, other| {

@@ -1,10 +1,10 @@
-//! How boldly the outer iteration steps. Long steps converge fastest, but can set a plume or a jet swinging, so
+//! The outer iteration's under-relaxation. Long steps converge fastest, but can set a plume or a jet swinging, so
 //! they shorten each time that the residuals stall.
 
 /// Anderson's method mixes the fields once in so many iterations.
 const ACCELERATION_PERIOD: usize = 3;
 /// The residuals have stalled when the largest has not halved in so many iterations.
-const PATIENCE: usize = 60;
+const STALL_ITERATIONS: usize = 60;
 /// Beyond this, shorter steps only slow the iteration.
 const MOST_CAUTION: usize = 4;
 
@@ -15,7 +15,7 @@ pub(super) enum Mixing {
     Advance,
 }
 
-pub(super) struct Pace {
+pub(super) struct Relaxation {
     /// Real rooms, with their plumes and openings, begin with a caution of 1, and bare cavities with none.
     first_caution: usize,
     caution: usize,
@@ -28,7 +28,7 @@ pub(super) struct Pace {
     milestone: (usize, f64),
 }
 
-impl Pace {
+impl Relaxation {
     pub fn new(is_real_room: bool) -> Self {
         let caution = usize::from(is_real_room);
         let milestone = (0, f64::MAX);
@@ -63,7 +63,7 @@ impl Pace {
         let (step, reached) = self.milestone;
         if residual < 0.5 * reached {
             self.milestone = (self.steps, residual);
-        } else if self.steps >= step + PATIENCE * if self.resting { 2 } else { 1 } {
+        } else if self.steps >= step + STALL_ITERATIONS * if self.resting { 2 } else { 1 } {
             if self.caution == MOST_CAUTION && !is_near && residual < reached {
                 // Layered air at rest creeps to its solution, and short steps only hold it up.
                 self.caution = 0;

@@ -25,7 +25,7 @@ pub(super) struct Fields {
     pub dissipation: Vec<f64>,
     /// Pa s. It lags behind k and ε until they settle.
     pub eddy_viscosity: Vec<f64>,
-    /// Of each skin of the lining, °C.
+    /// The temperature of each facet of the lining, °C.
     pub surface_temperature: Vec<f64>,
 }
 
@@ -35,7 +35,7 @@ pub(super) struct Room {
     pub density: Vec<f64>,
     /// Pa s
     pub viscosity: Vec<f64>,
-    /// Between cells with air, kg/s. Zero at the edges.
+    /// The flow through each face between cells with air, kg/s. It is zero at the edges.
     pub mass_flow: [Vec<f64>; 2],
     /// One for each edge: the flow into the room, kg/s, and the layer of air on it.
     pub inflow: Vec<f64>,
@@ -45,7 +45,7 @@ pub(super) struct Room {
     pub lining: Option<Lining>,
     /// The factor on the loss of k beside a wall, which Zohrabian's thesis calls fe and varies.
     pub wall_decay: f64,
-    /// m³/m
+    /// The volume of air for each metre of width, m³/m.
     pub air_volume: f64,
 }
 
@@ -60,17 +60,17 @@ impl Room {
     pub fn new(problem: Problem) -> Self {
         let shape = problem.grid.shape;
         let uniform = |value: f64| vec![value; shape.zeros().len()];
-        let air = problem.physics.fluid.at(problem.physics.reference_temperature);
+        let air = problem.model.fluid.at(problem.model.reference_temperature);
         let (energy, dissipation) = (1e-3, 1e-4);
         let eddy = eddy_viscosity(air.density, energy, dissipation);
         Self {
             fields: Fields {
                 velocity: [shape.zeros(), shape.zeros()],
                 pressure: shape.zeros(),
-                temperature: uniform(problem.physics.reference_temperature),
+                temperature: uniform(problem.model.reference_temperature),
                 energy: uniform(energy),
                 dissipation: uniform(dissipation),
-                eddy_viscosity: uniform(if problem.physics.turbulent { eddy } else { 0.0 }),
+                eddy_viscosity: uniform(if problem.model.turbulent { eddy } else { 0.0 }),
                 surface_temperature: Vec::new(),
             },
             density: uniform(air.density),
@@ -107,16 +107,17 @@ impl Room {
             }
         }
         let (Some(lining), Some(known)) = (&self.lining, &other.lining) else { return };
-        let mut by_part = vec![Vec::new(); known.backings.len()];
-        for (skin, &temperature) in known.skins.iter().zip(&other.fields.surface_temperature) {
-            by_part[skin.part].push((other.problem.grid.centre(skin.cell), temperature));
+        let mut by_surface = vec![Vec::new(); known.backings.len()];
+        for (facet, &temperature) in known.facets.iter().zip(&other.fields.surface_temperature) {
+            by_surface[facet.backing].push((other.problem.grid.centre(facet.cell), temperature));
         }
-        for (skin, surface) in lining.skins.iter().zip(&mut fields.surface_temperature) {
-            let [x, y] = grid.centre(skin.cell);
-            let distances =
-                by_part[skin.part].iter().map(|&(at, value)| ((at[0] - x).abs() + (at[1] - y).abs(), value));
+        for (facet, surface) in lining.facets.iter().zip(&mut fields.surface_temperature) {
+            let [x, y] = grid.centre(facet.cell);
+            let distances = by_surface[facet.backing]
+                .iter()
+                .map(|&(at, value)| ((at[0] - x).abs() + (at[1] - y).abs(), value));
             let nearest = distances.min_by(|one, other| one.0.total_cmp(&other.0));
-            *surface = nearest.map_or(fields.temperature[skin.cell], |(_, temperature)| temperature);
+            *surface = nearest.map_or(fields.temperature[facet.cell], |(_, temperature)| temperature);
         }
     }
 
@@ -135,14 +136,14 @@ impl Room {
 
     /// Brings all that follows from the fields up to date.
     pub fn refresh(&mut self) {
-        let (Problem { grid, physics, edges }, fields) = (&self.problem, &self.fields);
+        let (Problem { grid, model, edges }, fields) = (&self.problem, &self.fields);
         for &cell in &grid.cells {
-            let air = physics.fluid.at(fields.temperature[cell]);
+            let air = model.fluid.at(fields.temperature[cell]);
             (self.density[cell], self.viscosity[cell]) = (air.density, air.viscosity);
         }
         for (layer, edge) in self.layers.iter_mut().zip(edges) {
-            let energy = if physics.turbulent { fields.energy[edge.cell] } else { 0.0 };
-            *layer = WallLayer::new(physics.fluid.at(fields.temperature[edge.cell]), energy, edge.distance);
+            let energy = if model.turbulent { fields.energy[edge.cell] } else { 0.0 };
+            *layer = WallLayer::new(model.fluid.at(fields.temperature[edge.cell]), energy, edge.distance);
         }
         self.refresh_openings();
         self.refresh_vents();
@@ -157,7 +158,7 @@ impl Room {
         for (edge, inflow) in self.problem.edges.iter().zip(&mut self.inflow) {
             match edge.boundary {
                 Boundary::Inlet { speed, temperature, .. } => {
-                    *inflow = self.problem.physics.fluid.at(temperature).density * speed * edge.area;
+                    *inflow = self.problem.model.fluid.at(temperature).density * speed * edge.area;
                     self.fields.velocity[edge.axis][edge.face] = edge.inward * speed;
                     supply += *inflow;
                 }

@@ -15,7 +15,7 @@ pub(crate) type Rectangle = [[f64; 2]; 2];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Section {
-    /// Between the two side walls, m.
+    /// The distance between the two side walls, m.
     pub width: f64,
     pub outline: Vec<[f64; 2]>,
     /// Polygons within the outline that hold no air: landings, upper flights, galleries.
@@ -75,20 +75,20 @@ pub(crate) struct Opening {
     pub height: f64,
 }
 
-/// What holds the section's surfaces and heaters at one time.
+/// The boundary conditions of the section's surfaces and heaters at one time.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Loads {
-    /// Each surface's value.
+    /// Each surface's temperature or heat flux, as its [`SurfaceKind`] says.
     pub surfaces: Vec<f64>,
-    /// W
+    /// Each heater's power, W.
     pub heaters: Vec<f64>,
-    /// Absolute, Pa.
+    /// The absolute pressure of the air, Pa.
     pub pressure: f64,
 }
 
-/// What bounds the air at some place.
+/// What bounds the air at some place, as an index into the section's surfaces or its heaters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum WallOrHeater {
     Surface(usize),
     Heater(usize),
 }
@@ -110,17 +110,19 @@ impl Section {
         self.encloses(point) && !self.heaters.iter().any(covers)
     }
 
-    /// The part nearest to the middle of a grid's edge.
-    pub fn part_at(&self, point: [f64; 2]) -> Part {
+    /// The wall or heater that is nearest to a point, such as the middle of a grid's edge.
+    pub fn wall_or_heater_at(&self, point: [f64; 2]) -> WallOrHeater {
         let heaters = self.heaters.iter().enumerate().map(|(index, heater)| {
             let corners = polygon::corners(heater.corners);
             let distances = polygon::sides(&corners).map(|side| polygon::distance(side, point));
-            (distances.fold(f64::MAX, f64::min), Part::Heater(index))
+            (distances.fold(f64::MAX, f64::min), WallOrHeater::Heater(index))
         });
-        let faces =
-            self.faces.iter().map(|face| (polygon::distance(face.ends, point), Part::Surface(face.surface)));
+        let faces = self
+            .faces
+            .iter()
+            .map(|face| (polygon::distance(face.ends, point), WallOrHeater::Surface(face.surface)));
         let nearest = heaters.chain(faces).min_by(|one, other| one.0.total_cmp(&other.0));
-        nearest.map_or(Part::Surface(0), |(_, part)| part)
+        nearest.map_or(WallOrHeater::Surface(0), |(_, part)| part)
     }
 
     pub fn storey_at(&self, height: f64) -> usize {

@@ -21,7 +21,7 @@ impl Imbalance {
 
 pub(super) struct Transport {
     pub equations: Stencil,
-    /// Through the low face of each control volume, kg/s.
+    /// The flow through the low face of each control volume, kg/s.
     pub flow: [Vec<f64>; 2],
     pub conductance: [Vec<f64>; 2],
     slope: Vec<f64>,
@@ -117,7 +117,7 @@ impl Transport {
     }
 }
 
-/// One instruction, unlike `f64::max`.
+/// The larger of two numbers. It compiles to one instruction, unlike `f64::max`.
 #[inline(always)]
 pub(super) fn larger(first: f64, second: f64) -> f64 {
     if first > second { first } else { second }

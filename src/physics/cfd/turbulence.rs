@@ -49,7 +49,7 @@ struct NearWall {
     decay: f64,
     /// One over the distance, summed over the walls.
     closeness: f64,
-    /// Of the cell's row among the residuals of ε.
+    /// The weight of the cell's equation among the residuals of ε.
     weight: f64,
 }
 
@@ -60,7 +60,7 @@ impl NearWall {
 }
 
 pub(super) struct Turbulence {
-    /// At the low corner of each cell, and at its centre, 1/s.
+    /// The shear rate at the low corner of each cell, and at its centre, 1/s.
     corner_shear: Vec<f64>,
     shear: Vec<f64>,
     /// The production of k, W/m³.
@@ -70,7 +70,7 @@ pub(super) struct Turbulence {
     rising: Vec<f64>,
     /// The rate at which k is lost, 1/s.
     decay: Vec<f64>,
-    /// In the order of the cells.
+    /// One for each cell beside a wall, in the order of the cells.
     near_wall: Vec<NearWall>,
     inertia: Vec<f64>,
 }
@@ -174,7 +174,7 @@ impl Turbulence {
     fn produce_by_buoyancy(&mut self, room: &Room) {
         vectorised!({
             let Cells { shape, density, energy, .. } = Cells::of(room);
-            let (fields, fluid) = (&room.fields, room.problem.physics.fluid);
+            let (fields, fluid) = (&room.fields, room.problem.model.fluid);
             let (eddy, shear) = (shape.here(&fields.eddy_viscosity), shape.here(&self.shear));
             room.with_temperature_slope(0, &mut self.by_buoyancy, |i, _, slope| {
                 // The shear stress over the normal stress, which cannot exceed 1.

@@ -4,7 +4,7 @@ use super::room::Room;
 use super::transport::Transport;
 use super::turbulence::C_MU;
 
-/// Of the air that enters: its turbulence's share of its speed, and its eddies' share of the opening's size.
+/// The turbulence intensity of the air that enters, and its length scale as a share of the opening's size.
 const INTENSITY: f64 = 0.1;
 const EDDY_SIZE: f64 = 0.1;
 
@@ -12,16 +12,16 @@ const EDDY_SIZE: f64 = 0.1;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Vent {
     pub cell: usize,
-    /// `None` in a side wall.
+    /// The edge that it lies on, or `None` in a side wall.
     pub edge: Option<usize>,
     /// Into the room, kg/s.
     pub flow: f64,
     /// By how much the network would lessen that for each pascal more in the room.
     pub conductance: f64,
-    /// Of the air that enters: °C, and m/s through the opening.
+    /// The temperature of the air that enters, °C, and its speed through the opening, m/s.
     pub temperature: f64,
     pub speed: f64,
-    /// Of the whole opening, m.
+    /// The size of the whole opening, m.
     pub size: f64,
 }
 

@@ -84,7 +84,7 @@ pub(super) struct Duct {
     area: f64,
     /// L/D
     slenderness: f64,
-    /// ζ
+    /// ζ, the sum of the fittings' loss coefficients.
     fittings: f64,
     friction: Friction,
 }
@@ -153,7 +153,7 @@ impl LossLaw for Duct {
     }
 }
 
-/// f and Re df/dRe.
+/// Solves Colebrook's equation for the friction factor f, and also returns Re df/dRe.
 fn colebrook(form: Colebrook, relative_roughness: f64, reynolds: f64) -> (f64, f64) {
     let (constant, viscous) = match form {
         Colebrook::Airnet => (1.14, 9.3 / reynolds),

@@ -7,7 +7,7 @@ use super::Element;
 use super::law::{Law, PowerLaw};
 use crate::base::spec::{Mistake, area, bounds};
 
-/// That of the leakage classes of ASHRAE and EN 12237.
+/// The flow exponent of the leakage classes of ASHRAE and EN 12237.
 const EXPONENT: f64 = 0.65;
 
 /// The leaks of a run of duct, in a link from one of its junctions to the zone around it.

@@ -142,7 +142,7 @@ pub(crate) struct ElementState {
     pub setting: f64,
     /// m/s²
     pub gravity: f64,
-    /// At the weather station, m/s.
+    /// The wind's speed at the weather station, m/s.
     pub wind_speed: f64,
 }
 

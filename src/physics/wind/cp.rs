@@ -77,7 +77,7 @@ impl CpProfile {
     }
 }
 
-/// At an angle from 0° to 360°.
+/// Cp on the curve through the knots, at an angle from 0° to 360°.
 fn curve(knots: &[Knot], angle: f64) -> f64 {
     let angle = if angle < knots[0].angle { angle + 360.0 } else { angle };
     let next = knots.partition_point(|knot| knot.angle <= angle).clamp(1, knots.len() - 1);

@@ -24,7 +24,7 @@ pub(crate) enum WindPressure {
     Fixed(f64),
     Coefficient {
         profile: Arc<CpProfile>,
-        /// Of the outward normal, in degrees clockwise from north.
+        /// The direction of the outward normal, in degrees clockwise from north.
         azimuth: f64,
         /// The dynamic pressure that Cp refers to, over that at the station.
         factor: f64,

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-/// Of a weather station's anemometer, over open ground, m.
+/// The height of a weather station's anemometer over open ground, m.
 pub(super) const STATION_HEIGHT: f64 = 10.0;
 
 /// The ground around a building.
@@ -27,7 +27,7 @@ impl Terrain {
         self.share_of_free_wind(height) / Self::Open.share_of_free_wind(STATION_HEIGHT)
     }
 
-    /// Of the power law for the speed over height.
+    /// The exponent of the power law for the speed over height.
     pub fn exponent(self) -> f64 {
         self.layer().0
     }

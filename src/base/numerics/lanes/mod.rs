@@ -101,7 +101,7 @@ pub(crate) trait Real:
         self.with_bits(Operation::And, (1 << (Self::LAYOUT[0] + Self::LAYOUT[1])) - 1)
     }
 
-    /// For a value that is not negative.
+    /// Gives a value that is not negative the sign of another.
     #[inline(always)]
     fn with_sign_of(self, sign: Self) -> Self {
         self.combine(Operation::Or, sign.with_bits(Operation::And, 1 << (Self::LAYOUT[0] + Self::LAYOUT[1])))

@@ -5,7 +5,7 @@ use crate::base::numerics::lattice::{Lattice, Level};
 pub(super) struct Operator {
     pub lattice: Lattice,
     pub conductance: [Vec<f32>; 3],
-    /// Of the sum of a cell's conductances; 0 in a closed cell and in the rim.
+    /// One over the sum of a cell's conductances; 0 in a closed cell and in the rim.
     inverse: Vec<f32>,
 }
 
@@ -54,7 +54,7 @@ impl Operator {
         );
     }
 
-    /// The same from zero.
+    /// As [`Self::relax`], from x = 0.
     pub fn begin(&self, weight: f32, source: &[f32], next: &mut [f32]) {
         self.lattice.write(
             next,

@@ -6,7 +6,7 @@ use crate::physics::cfd::grid::{Grid, clustered};
 use crate::physics::cfd::heat;
 use crate::physics::cfd::iteration::{Limits, Unconverged, solve_nested};
 use crate::physics::cfd::problem::{
-    Boundary, Convection, Fluid, Heat, PRANDTL, Physics, Problem, conductivity,
+    Boundary, Convection, FlowModel, Fluid, Heat, PRANDTL, Problem, conductivity,
 };
 use crate::physics::cfd::room::Room;
 
@@ -23,10 +23,10 @@ fn square(
     boundary: impl Fn([f64; 2]) -> Boundary,
 ) -> Problem {
     let fluid = Fluid::Boussinesq { air: Air { density: 1.0, viscosity }, buoyancy };
-    let physics =
-        Physics { fluid, reference_temperature: 0.0, turbulent: false, convection: Convection::Limited };
+    let model =
+        FlowModel { fluid, reference_temperature: 0.0, turbulent: false, convection: Convection::Limited };
     let lines = clustered(cells, clustering);
-    Problem::new(Grid::new([lines.clone(), lines], |_| true), physics, boundary)
+    Problem::new(Grid::new([lines.clone(), lines], |_| true), model, boundary)
 }
 
 fn solve(cells: usize, problem: impl Fn(usize) -> Problem) -> Result<Room, Unconverged> {

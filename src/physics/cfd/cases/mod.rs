@@ -15,12 +15,12 @@ pub(crate) enum CfdBenchmark {
     Channel,
     /// A square with a sliding lid: `lowest u`, `highest v` and `lowest v` on the middle lines.
     LidCavity {
-        /// Of the lid.
+        /// The Reynolds number, from the lid's speed and the side.
         reynolds: f64,
     },
     /// A square with a hot and a cold side: `Nu`, `cold Nu`, and `highest u` and `highest v` on the middle lines.
     HeatedCavity {
-        /// Of the side.
+        /// The Rayleigh number, from the length of the side.
         rayleigh: f64,
     },
     /// Zohrabian's closed rig: `Vm`, `DT`, `TH`, `TC`, `peak up`, `peak down`, `up/down`, `upper share` and `heat lost`.

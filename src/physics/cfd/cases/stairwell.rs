@@ -6,15 +6,15 @@ mod tests;
 
 use super::Values;
 use crate::physics::cfd::iteration::{Limits, Unconverged, solve_nested};
-use crate::physics::cfd::problem::{Boundary, Convection, Fluid, Heat, Physics, Problem};
+use crate::physics::cfd::problem::{Boundary, Convection, FlowModel, Fluid, Heat, Problem};
 use crate::physics::cfd::room::Room;
-use crate::physics::cfd::section::{Loads, Part, Section};
+use crate::physics::cfd::section::{Loads, Section, WallOrHeater};
 use crate::physics::cfd::{heat, setup};
 use rig::{RISER, THROAT, TREAD, UPPER};
 
 /// As the thesis models it: no side walls and no radiation, so that all of the heater's power goes into the air.
 fn thesis_room(section: &Section, loads: &Loads, coarsening: f64) -> Room {
-    let physics = Physics {
+    let model = FlowModel {
         fluid: Fluid::IdealGas { pressure: loads.pressure },
         reference_temperature: loads.surfaces[2],
         turbulent: true,
@@ -22,16 +22,18 @@ fn thesis_room(section: &Section, loads: &Loads, coarsening: f64) -> Room {
     };
     let [low, high] = section.heaters[0].corners;
     let flux = loads.heaters[0] / (2.0 * (high[1] - low[1]) * section.width);
-    Room::new(Problem::new(section.grid(coarsening), physics, |point| {
-        Boundary::still(match section.part_at(point) {
-            Part::Surface(wall) => Heat::Temperature(loads.surfaces[wall]),
-            Part::Heater(_) if point[1] > low[1] + 1e-6 && point[1] < high[1] - 1e-6 => Heat::Flux(flux),
-            Part::Heater(_) => Heat::Flux(0.0),
+    Room::new(Problem::new(section.grid(coarsening), model, |point| {
+        Boundary::still(match section.wall_or_heater_at(point) {
+            WallOrHeater::Surface(wall) => Heat::Temperature(loads.surfaces[wall]),
+            WallOrHeater::Heater(_) if point[1] > low[1] + 1e-6 && point[1] < high[1] - 1e-6 => {
+                Heat::Flux(flux)
+            }
+            WallOrHeater::Heater(_) => Heat::Flux(0.0),
         })
     }))
 }
 
-/// As a building file's room is made.
+/// The rig with side walls and radiation, as a building file's room is made.
 fn radiating_room(section: &Section, loads: &Loads, coarsening: f64) -> Room {
     let mut room = setup::room(section, coarsening, loads.surfaces[2]);
     room.load(section, loads);
@@ -60,11 +62,14 @@ fn solve_with(
     Ok(values)
 }
 
-/// From each surface into the air, W.
+/// The heat that each surface convects into the air, W.
 fn convected(room: &Room, section: &Section) -> Vec<f64> {
     let grid = &room.problem.grid;
-    let from =
-        |surface| heat::from_walls(room, |edge| section.part_at(edge.middle(grid)) == Part::Surface(surface));
+    let from = |surface| {
+        heat::from_walls(room, |edge| {
+            section.wall_or_heater_at(edge.middle(grid)) == WallOrHeater::Surface(surface)
+        })
+    };
     (0..section.surfaces.len()).map(|surface| section.width * from(surface)).collect()
 }
 

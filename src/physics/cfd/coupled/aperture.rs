@@ -12,21 +12,21 @@ const LAYERING: f64 = 0.5;
 
 /// One cell of an opening.
 #[derive(Clone, Copy)]
-pub(super) struct Part {
+pub(super) struct OpeningCell {
     pub cell: usize,
     edge: Option<usize>,
-    /// Of the opening's area.
+    /// Its share of the opening's area.
     pub share: f64,
     /// Where it lies along the opening, from 0 at the bottom or the left to 1.
     span: [f64; 2],
 }
 
 pub(super) struct Aperture {
-    pub parts: Vec<Part>,
+    pub cells: Vec<OpeningCell>,
     /// The cells within half the opening's size of it, each with its share of their volume. An element's law
     /// is for the still air on each side, not for the air in the opening itself.
     pub facing: Vec<(usize, f64)>,
-    /// Within the section, m.
+    /// The opening's length within the section, m.
     size: f64,
 }
 
@@ -42,21 +42,21 @@ fn extent(grid: &Grid, cell: usize, axis: usize) -> [f64; 2] {
 impl Aperture {
     pub fn new(problem: &Problem, opening: &Opening) -> Self {
         let grid = &problem.grid;
-        let normal = opening.inward.iter().position(|&part| part != 0.0);
+        let normal = opening.inward.iter().position(|&component| component != 0.0);
         let along = normal.map_or(1, |normal| 1 - normal);
-        let mut parts = Self::parts(problem, opening, normal);
+        let mut cells = Self::cells(problem, opening, normal);
         let ends = |pick: fn(f64, f64) -> f64, end: usize| {
-            parts.iter().map(|part| extent(grid, part.cell, along)[end]).reduce(pick).unwrap_or_default()
+            cells.iter().map(|own| extent(grid, own.cell, along)[end]).reduce(pick).unwrap_or_default()
         };
         let (low, size) = (ends(f64::min, 0), ends(f64::max, 1) - ends(f64::min, 0));
-        let total: f64 = parts.iter().map(|part| part.share).sum();
-        for part in &mut parts {
-            part.share /= total;
-            part.span = extent(grid, part.cell, along).map(|end| (end - low) / size);
+        let total: f64 = cells.iter().map(|own| own.share).sum();
+        for own in &mut cells {
+            own.share /= total;
+            own.span = extent(grid, own.cell, along).map(|end| (end - low) / size);
         }
         let mut facing = Vec::new();
-        for part in &parts {
-            let (mut cell, mut depth) = (part.cell, 0.0);
+        for own in &cells {
+            let (mut cell, mut depth) = (own.cell, 0.0);
             while grid.volume[cell] > 0.0 && depth < 0.5 * size {
                 facing.push((cell, grid.volume[cell]));
                 let Some(axis) = normal else { break };
@@ -67,11 +67,11 @@ impl Aperture {
         }
         let volume: f64 = facing.iter().map(|each| each.1).sum();
         facing.iter_mut().for_each(|each| each.1 /= volume);
-        Self { parts, facing, size }
+        Self { cells, facing, size }
     }
 
     /// The cells that the opening covers, or else the nearest one.
-    fn parts(problem: &Problem, opening: &Opening, normal: Option<usize>) -> Vec<Part> {
+    fn cells(problem: &Problem, opening: &Opening, normal: Option<usize>) -> Vec<OpeningCell> {
         /// A point is taken to be this large, m.
         const POINT: f64 = 1e-6;
         let grid = &problem.grid;
@@ -91,26 +91,26 @@ impl Aperture {
             let length = overlap([low - slack, high + slack], range(axis));
             if normal == Some(axis) { f64::from(length > 0.0) } else { length }
         };
-        let part = |&(cell, edge): &(usize, Option<usize>)| Part {
+        let opening_cell = |&(cell, edge): &(usize, Option<usize>)| OpeningCell {
             cell,
             edge,
             share: covered(cell, 0) * covered(cell, 1),
             span: [0.0, 1.0],
         };
-        let mut parts: Vec<Part> = candidates.iter().map(part).collect();
-        let largest = parts.iter().map(|part| part.share).fold(0.0, f64::max);
+        let mut cells: Vec<OpeningCell> = candidates.iter().map(opening_cell).collect();
+        let largest = cells.iter().map(|own| own.share).fold(0.0, f64::max);
         if largest > 0.0 {
-            parts.retain(|part| part.share > 1e-2 * largest);
-            return parts;
+            cells.retain(|own| own.share > 1e-2 * largest);
+            return cells;
         }
-        let distance = |part: &Part| {
-            let [x, y] = grid.centre(part.cell);
+        let distance = |own: &OpeningCell| {
+            let [x, y] = grid.centre(own.cell);
             let [low, high] = opening.corners;
             (x - low[0].midpoint(high[0])).hypot(y - low[1].midpoint(high[1]))
         };
-        parts.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).map_or_else(
-            || Self::parts(problem, opening, None),
-            |nearest| vec![Part { share: 1.0, ..nearest }],
+        cells.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).map_or_else(
+            || Self::cells(problem, opening, None),
+            |nearest| vec![OpeningCell { share: 1.0, ..nearest }],
         )
     }
 
@@ -119,37 +119,37 @@ impl Aperture {
         self.facing.iter().map(|&(cell, share)| share * value(cell)).sum()
     }
 
-    /// Each part's share of the inflow and of the outflow. Of two streams the denser takes the lower part of the
+    /// Each cell's share of the inflow and of the outflow. Of two streams the denser takes the lower part of the
     /// opening, and by the orifice law each takes a height in proportion to its flow to the power of 2/3.
     pub fn shares(&self, passage: &Passage, inside: f64) -> impl Iterator<Item = [f64; 2]> + Clone {
         let [entering, leaving] = [passage.inflow, passage.outflow].map(|flow| flow.powf(2.0 / 3.0));
         let heights = [entering, leaving].map(|own| (own / (entering + leaving)).max(1e-6));
         let enters_low = 0.5 + 0.5 * ((inside - passage.temperature) / LAYERING).tanh();
-        let raw = self.parts.iter().map(move |part| {
+        let raw = self.cells.iter().map(move |own| {
             [(heights[0], enters_low), (heights[1], 1.0 - enters_low)].map(|(height, low)| {
-                let covered = low * overlap(part.span, [0.0, height])
-                    + (1.0 - low) * overlap(part.span, [1.0 - height, 1.0]);
-                part.share * covered / (part.span[1] - part.span[0])
+                let covered = low * overlap(own.span, [0.0, height])
+                    + (1.0 - low) * overlap(own.span, [1.0 - height, 1.0]);
+                own.share * covered / (own.span[1] - own.span[0])
             })
         });
         let totals = raw.clone().fold([0.0; 2], |sum, each| [sum[0] + each[0], sum[1] + each[1]]);
         raw.map(move |each| [each[0] / totals[0], each[1] / totals[1]])
     }
 
-    /// Adds two vents for each part: one for the air that enters, and one for the air that leaves.
+    /// Adds two vents for each cell: one for the air that enters, and one for the air that leaves.
     pub fn open(&self, room: &mut Room, passage: &Passage, width: f64) {
         let inside = self.mean(|cell| room.fields.temperature[cell]);
-        for (part, [entering, leaving]) in self.parts.iter().zip(self.shares(passage, inside)) {
+        for (own, [entering, leaving]) in self.cells.iter().zip(self.shares(passage, inside)) {
             let grid = &room.problem.grid;
-            let area = part.edge.map_or(grid.volume[part.cell] / width, |edge| room.problem.edges[edge].area);
+            let area = own.edge.map_or(grid.volume[own.cell] / width, |edge| room.problem.edges[edge].area);
             let flow = entering * passage.inflow / width;
             let vent = Vent {
-                cell: part.cell,
-                edge: part.edge,
+                cell: own.cell,
+                edge: own.edge,
                 flow,
-                conductance: part.share * passage.conductance / width,
+                conductance: own.share * passage.conductance / width,
                 temperature: passage.temperature,
-                speed: flow / (room.density[part.cell] * area),
+                speed: flow / (room.density[own.cell] * area),
                 size: self.size,
             };
             room.vents

@@ -11,15 +11,15 @@ use crate::physics::cfd::section::Section;
 use crate::physics::cfd::setup;
 use crate::physics::cfd::turbulence::TURBULENT_PRANDTL;
 
-pub(super) struct Stage {
+pub(super) struct GriddedRoom {
     pub room: Room,
     pub solver: Solver,
     pub apertures: Vec<Aperture>,
-    /// Of the air, for a metre of width.
+    /// The volume of air for each metre of width, m³/m.
     volume: f64,
 }
 
-impl Stage {
+impl GriddedRoom {
     pub fn new(section: &Section, coarsening: f64, temperature: f64, threads: usize) -> Self {
         let room = setup::room(section, coarsening, temperature);
         Self {
@@ -30,7 +30,7 @@ impl Stage {
         }
     }
 
-    /// By volume.
+    /// The mean of a value of the cells, weighted by their volumes.
     pub fn mean(&self, value: impl Fn(usize) -> f64) -> f64 {
         let grid = &self.room.problem.grid;
         grid.cells.iter().map(|&cell| grid.volume[cell] * value(cell)).sum::<f64>() / self.volume
@@ -41,12 +41,12 @@ impl Stage {
     }
 
     pub fn density_at(&self, temperature: f64) -> f64 {
-        self.room.problem.physics.fluid.at(temperature).density
+        self.room.problem.model.fluid.at(temperature).density
     }
 
     /// How fast the pressure of still air at this temperature falls with height, in the solver's reckoning, Pa/m.
     pub fn weight_at(&self, temperature: f64) -> f64 {
-        let reference = self.room.problem.physics.reference_temperature;
+        let reference = self.room.problem.model.reference_temperature;
         GRAVITY * (self.density_at(temperature) - self.density_at(reference))
     }
 
@@ -86,8 +86,8 @@ impl Stage {
         let openings = self.apertures.iter().zip(&section.openings).zip(&forcing.passages);
         for (((aperture, opening), passage), response) in openings.zip(&mut response.openings) {
             let facing = aperture.mean(|cell| fields.temperature[cell]);
-            let shares = aperture.parts.iter().zip(aperture.shares(passage, facing));
-            let leaving: f64 = shares.map(|(part, [_, share])| share * fields.temperature[part.cell]).sum();
+            let shares = aperture.cells.iter().zip(aperture.shares(passage, facing));
+            let leaving: f64 = shares.map(|(own, [_, share])| share * fields.temperature[own.cell]).sum();
             let own_weight = self.weight_at(facing);
             let pressure =
                 aperture.mean(|cell| fields.pressure[cell] + own_weight * (height(cell) - opening.height));
@@ -107,7 +107,7 @@ impl Stage {
         }
     }
 
-    /// Fills in the rest. The regions must be of this grid.
+    /// Fills in the regions' temperatures and the flows between them. The regions must be of this grid.
     pub fn read_interior(&self, section: &Section, regions: &Regions, response: &mut Response) {
         let (room, grid, mean) = (&self.room, &self.room.problem.grid, self.mean_temperature());
         response.regions.fill(0.0);

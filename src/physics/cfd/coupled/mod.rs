@@ -5,27 +5,27 @@
 //! enters the room's pressure correction.
 
 mod aperture;
+mod gridded;
 mod regions;
 mod response;
 mod saved;
 mod species;
-mod stage;
 #[cfg(test)]
 mod tests;
 
+use self::gridded::GriddedRoom;
 pub(crate) use self::regions::Regions;
 pub(crate) use self::response::{Gain, Response, Scale};
 pub(crate) use self::saved::RoomFields;
 pub(crate) use self::species::SpeciesField;
-use self::stage::Stage;
 pub(crate) use super::iteration::Residuals;
 pub(crate) use super::problem::GRAVITY;
-use super::problem::{Boundary, Convection, Fluid, Physics, Problem};
+use super::problem::{Boundary, Convection, FlowModel, Fluid, Problem};
 use super::room::Fields;
-use super::section::{Loads, Part, Section};
+use super::section::{Loads, Section, WallOrHeater};
 use crate::physics::cfd::field::Field;
 
-/// Of the grid on which a solution from rest begins.
+/// A solution from rest begins on a grid whose cells are this many times as large.
 const COARSENING: f64 = 2.5;
 
 /// The air that passes through an opening.
@@ -34,7 +34,7 @@ pub(crate) struct Passage {
     /// kg/s. Neither is negative.
     pub inflow: f64,
     pub outflow: f64,
-    /// Of the inflow, °C.
+    /// The temperature of the inflow, °C.
     pub temperature: f64,
     /// By how much the net inflow falls for each pascal more in the room, kg/(s Pa).
     pub conductance: f64,
@@ -54,26 +54,26 @@ pub(crate) struct Snapshot(Fields);
 pub(crate) struct CoupledRoom<'a> {
     pub section: &'a Section,
     pub regions: &'a Regions,
-    /// By surface, m².
+    /// The area of each surface, m².
     areas: Vec<f64>,
-    fine: Stage,
-    /// Its fields at rest.
+    fine: GriddedRoom,
+    /// The fine grid's fields with the air at rest.
     still: Fields,
-    /// While a solution from rest is on the coarse grid.
-    coarse: Option<Stage>,
+    /// The coarse grid, which exists only while a solution from rest begins on it.
+    coarse: Option<GriddedRoom>,
     /// What the latest iteration was given, with the flows in balance.
     imposed: Forcing,
 }
 
 /// The grid and its edges alone.
 fn bare_problem(section: &Section) -> Problem {
-    let physics = Physics {
+    let model = FlowModel {
         fluid: Fluid::IdealGas { pressure: 1e5 },
         reference_temperature: 0.0,
         turbulent: false,
         convection: Convection::Hybrid,
     };
-    Problem::new(section.grid(1.0), physics, |_| Boundary::ADIABATIC)
+    Problem::new(section.grid(1.0), model, |_| Boundary::ADIABATIC)
 }
 
 fn areas(section: &Section, Problem { grid, edges, .. }: &Problem) -> Vec<f64> {
@@ -81,7 +81,7 @@ fn areas(section: &Section, Problem { grid, edges, .. }: &Problem) -> Vec<f64> {
     for edge in edges {
         let mut middle = grid.centre(edge.cell);
         middle[edge.axis] -= edge.inward * edge.distance;
-        if let Part::Surface(surface) = section.part_at(middle) {
+        if let WallOrHeater::Surface(surface) = section.wall_or_heater_at(middle) {
             areas[surface] += edge.area * section.width;
         }
     }
@@ -95,7 +95,7 @@ fn areas(section: &Section, Problem { grid, edges, .. }: &Problem) -> Vec<f64> {
 
 impl<'a> CoupledRoom<'a> {
     pub fn new(section: &'a Section, regions: &'a Regions, temperature: f64, threads: usize) -> Self {
-        let fine = Stage::new(section, 1.0, temperature, threads);
+        let fine = GriddedRoom::new(section, 1.0, temperature, threads);
         let areas = areas(section, &fine.room.problem);
         Self {
             section,
@@ -124,8 +124,8 @@ impl<'a> CoupledRoom<'a> {
 
     /// Forgets the fields, and sets out from still air on the coarse grid.
     pub fn start_at_rest(&mut self, temperature: f64) {
-        let reference = self.fine.room.problem.physics.reference_temperature;
-        self.coarse.insert(Stage::new(self.section, COARSENING, reference, 1)).warm_to(temperature);
+        let reference = self.fine.room.problem.model.reference_temperature;
+        self.coarse.insert(GriddedRoom::new(self.section, COARSENING, reference, 1)).warm_to(temperature);
     }
 
     /// Goes on from the coarse grid to the fine one.
@@ -151,10 +151,10 @@ impl<'a> CoupledRoom<'a> {
     pub fn iterate(&mut self, forcing: &Forcing, response: &mut Response) -> Residuals {
         self.imposed.clone_from(forcing);
         balance(&mut self.imposed.passages);
-        let stage = self.coarse.as_mut().unwrap_or(&mut self.fine);
-        stage.impose(self.section, &self.imposed);
-        let residuals = stage.solver.step(&mut stage.room);
-        stage.read_boundary(self.section, &self.areas, &self.imposed, response);
+        let gridded = self.coarse.as_mut().unwrap_or(&mut self.fine);
+        gridded.impose(self.section, &self.imposed);
+        let residuals = gridded.solver.step(&mut gridded.room);
+        gridded.read_boundary(self.section, &self.areas, &self.imposed, response);
         residuals
     }
 
@@ -181,16 +181,17 @@ impl<'a> CoupledRoom<'a> {
     pub fn shares(&self, opening: usize, passage: &Passage, facing: f64) -> Vec<[f64; 2]> {
         let (aperture, touched) = (&self.fine.apertures[opening], &self.regions.openings[opening]);
         let mut sums = vec![[0.0; 2]; touched.len()];
-        for (part, shares) in aperture.parts.iter().zip(aperture.shares(passage, facing)) {
-            let sum = &mut sums[touched.partition_point(|&region| region < self.regions.of_cell[part.cell])];
+        for (own, shares) in aperture.cells.iter().zip(aperture.shares(passage, facing)) {
+            let sum = &mut sums[touched.partition_point(|&region| region < self.regions.of_cell[own.cell])];
             *sum = [sum[0] + shares[0], sum[1] + shares[1]];
         }
         sums
     }
 
-    /// A species in the latest solution, in the order of a [`Field`]: see [`Stage::spread`].
+    /// A species in the latest solution, in the order of a [`Field`]: see [`GriddedRoom::solve_species`].
     pub fn species_field(&self, entering: &[f64], mean: f64) -> SpeciesField {
-        let SpeciesField { values, converged } = self.fine.spread(entering, mean, species::MOST_ITERATIONS);
+        let SpeciesField { values, converged } =
+            self.fine.solve_species(entering, mean, species::MOST_ITERATIONS);
         SpeciesField { values: self.by_row(|cell| values[cell]), converged }
     }
 
@@ -201,10 +202,10 @@ impl<'a> CoupledRoom<'a> {
 
     /// The latest solution, without species.
     pub fn field(&self, level: f64, converged: bool) -> Field {
-        let (stage, grid, fields) = (&self.fine, &self.fine.room.problem.grid, &self.fine.room.fields);
-        let weight = stage.weight_at(stage.mean_temperature());
+        let (gridded, grid, fields) = (&self.fine, &self.fine.room.problem.grid, &self.fine.room.fields);
+        let weight = gridded.weight_at(gridded.mean_temperature());
         let pressure = |cell: usize| fields.pressure[cell] + weight * grid.centre(cell)[1];
-        let mean_pressure = stage.mean(pressure);
+        let mean_pressure = gridded.mean(pressure);
         let velocity = |axis: usize| {
             let (velocity, stride) = (&fields.velocity[axis], grid.shape.strides()[axis]);
             self.by_row(|cell| velocity[cell].midpoint(velocity[cell + stride]))

@@ -10,7 +10,7 @@ use crate::physics::cfd::grid::Grid;
 use crate::physics::cfd::problem::Problem;
 use crate::physics::cfd::section::Section;
 
-/// About how many a room has.
+/// About how many regions a room has.
 const COUNT: f64 = 40.0;
 
 #[derive(Clone, Copy, Default)]
@@ -25,7 +25,7 @@ pub(crate) struct Region {
 pub(crate) struct Border {
     pub ends: [usize; 2],
     /// Its area over the distance between their centres, m.
-    ease: f64,
+    conductance: f64,
     pub(super) faces: Vec<Face>,
 }
 
@@ -44,7 +44,7 @@ pub(crate) struct Regions {
     pub borders: Vec<Border>,
     /// By opening, the regions that it touches.
     pub openings: Vec<Vec<usize>>,
-    /// By cell of the grid.
+    /// The region of each cell of the grid.
     pub(super) of_cell: Vec<usize>,
     /// From the regions' surpluses of air to the potentials that drive them off.
     drainage: DMatrix<f64>,
@@ -68,7 +68,7 @@ impl Regions {
         let borders = borders(&problem, &list, &of_cell);
         let touched = |opening| {
             let mut regions: Vec<usize> =
-                Aperture::new(&problem, opening).parts.iter().map(|part| of_cell[part.cell]).collect();
+                Aperture::new(&problem, opening).cells.iter().map(|own| of_cell[own.cell]).collect();
             regions.sort_unstable();
             regions.dedup();
             regions
@@ -80,8 +80,9 @@ impl Regions {
     /// The least net flows across the borders that carry off these surpluses, which add up to nothing.
     pub fn drain(&self, surpluses: &DVector<f64>) -> impl Iterator<Item = f64> {
         let potentials = &self.drainage * surpluses;
-        let flow =
-            move |border: &Border| border.ease * (potentials[border.ends[0]] - potentials[border.ends[1]]);
+        let flow = move |border: &Border| {
+            border.conductance * (potentials[border.ends[0]] - potentials[border.ends[1]])
+        };
         self.borders.iter().map(flow)
     }
 
@@ -135,8 +136,8 @@ fn borders(Problem { grid, .. }: &Problem, regions: &[Region], of_cell: &[usize]
             let [a, b] = ends.map(|region| regions[region].centre);
             let gap = 1.0 / grid.spacing[axis].inverse[index];
             let distance = (a[0] - b[0]).hypot(a[1] - b[1]).max(gap);
-            let border = borders.entry(ends).or_insert(Border { ends, ease: 0.0, faces: Vec::new() });
-            border.ease += grid.passage[axis][index] / distance;
+            let border = borders.entry(ends).or_insert(Border { ends, conductance: 0.0, faces: Vec::new() });
+            border.conductance += grid.passage[axis][index] / distance;
             let sign = if before < own { 1.0 } else { -1.0 };
             border.faces.push(Face { axis, index, sign, closeness: gap / distance });
         }
@@ -147,9 +148,9 @@ fn borders(Problem { grid, .. }: &Problem, regions: &[Region], of_cell: &[usize]
 /// The inverse of the borders' Laplacian, with the first region's potential held.
 fn drainage(count: usize, borders: &[Border]) -> DMatrix<f64> {
     let mut matrix = DMatrix::zeros(count, count);
-    for &Border { ends: [a, b], ease, .. } in borders {
+    for &Border { ends: [a, b], conductance, .. } in borders {
         for (place, sign) in [((a, a), 1.0), ((b, b), 1.0), ((a, b), -1.0), ((b, a), -1.0)] {
-            matrix[place] += sign * ease;
+            matrix[place] += sign * conductance;
         }
     }
     matrix[(0, 0)] += 1.0;

@@ -5,7 +5,7 @@ use super::regions::Regions;
 use crate::base::air::SPECIFIC_HEAT;
 use crate::physics::cfd::section::{Section, SurfaceKind};
 
-/// Between the air and a wall of given temperature, W/(m² K). It only guides the iteration: a solved room's
+/// The film coefficient at a wall of given temperature, W/(m² K). It only guides the iteration: a solved room's
 /// response makes up the difference.
 const NOMINAL_FILM: f64 = 5.0;
 
@@ -13,7 +13,7 @@ const NOMINAL_FILM: f64 = 5.0;
 #[derive(Clone, Debug)]
 pub(crate) struct Response {
     pub openings: Vec<OpeningResponse>,
-    /// By surface, the mixed air that would lose as much heat to it.
+    /// For each surface, the temperature of well-mixed air that would lose as much heat to it.
     pub surfaces: Vec<f64>,
     pub regions: Vec<f64>,
     /// By border, the net flow and the flow both ways on top of it, kg/s.
@@ -24,10 +24,10 @@ pub(crate) struct Response {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct OpeningResponse {
-    /// The air that it faces, and the air that leaves through it.
+    /// The temperatures of the air that it faces, and of the air that leaves through it.
     pub facing: f64,
     pub leaving: f64,
-    /// Above that of a still column of the room's mean density, Pa.
+    /// Its pressure above that of a still column of the room's mean density, Pa.
     pub pressure: f64,
 }
 
@@ -88,7 +88,7 @@ impl Gain {
     }
 }
 
-/// W/(m² K)
+/// The heat transfer from the room's air to the temperature that is given for a surface, W/(m² K).
 pub(super) fn transmittance(kind: SurfaceKind) -> f64 {
     match kind {
         SurfaceKind::Temperature => NOMINAL_FILM,
@@ -97,7 +97,7 @@ pub(super) fn transmittance(kind: SurfaceKind) -> f64 {
     }
 }
 
-/// Those of the openings, then the surfaces, then the heaters.
+/// The heat gains through the openings, then the surfaces, then the heaters.
 pub(super) fn gains(
     section: &Section,
     areas: &[f64],

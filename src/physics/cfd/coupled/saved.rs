@@ -25,7 +25,7 @@ impl CoupledRoom<'_> {
         let Room { problem, fields, density, viscosity, mass_flow, inflow, vents, .. } = &self.fine.room;
         RoomFields {
             fields: fields.clone(),
-            fluid: problem.physics.fluid,
+            fluid: problem.model.fluid,
             density: density.clone(),
             viscosity: viscosity.clone(),
             mass_flow: mass_flow.clone(),
@@ -41,7 +41,7 @@ impl CoupledRoom<'_> {
         let RoomFields { fields, fluid, density, viscosity, mass_flow, inflow, vents, imposed } = saved;
         let room = &mut self.fine.room;
         room.fields.clone_from(fields);
-        room.problem.physics.fluid = *fluid;
+        room.problem.model.fluid = *fluid;
         room.density.clone_from(density);
         room.viscosity.clone_from(viscosity);
         room.mass_flow.clone_from(mass_flow);

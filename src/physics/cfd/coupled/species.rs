@@ -1,6 +1,6 @@
 //! A species on the solved flow, cell by cell.
 
-use super::stage::Stage;
+use super::gridded::GriddedRoom;
 use crate::base::numerics::multigrid::Multigrid;
 use crate::physics::cfd::problem::{Convection, PRANDTL};
 use crate::physics::cfd::transport::Transport;
@@ -18,17 +18,17 @@ pub(crate) struct SpeciesField {
     pub converged: bool,
 }
 
-impl Stage {
+impl GriddedRoom {
     /// The steady field with this `mean`, where each opening lets in air of its own concentration. What sources,
     /// sinks and storage add is taken to be even over the room.
-    pub fn spread(&self, entering: &[f64], mean: f64, most_iterations: usize) -> SpeciesField {
+    pub fn solve_species(&self, entering: &[f64], mean: f64, most_iterations: usize) -> SpeciesField {
         let (room, grid) = (&self.room, &self.room.problem.grid);
         let size = entering.iter().fold(mean.abs(), |size, value| size.max(value.abs()));
         let by_vent = self
             .apertures
             .iter()
             .zip(entering)
-            .flat_map(|(aperture, &value)| std::iter::repeat_n(value - mean, 2 * aperture.parts.len()));
+            .flat_map(|(aperture, &value)| std::iter::repeat_n(value - mean, 2 * aperture.cells.len()));
         let inflows: Vec<_> = room.vents.iter().zip(by_vent).filter(|(vent, _)| vent.flow > 0.0).collect();
         let (mut transport, mut multigrid) = (Transport::new(grid.shape), Multigrid::new(grid.shape));
         let (mut excess, mut change) = (grid.shape.zeros(), grid.shape.zeros());

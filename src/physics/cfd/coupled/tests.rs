@@ -79,5 +79,5 @@ fn a_species_field_says_whether_it_converged() {
     let mut room = CoupledRoom::new(&section, &regions, 20.0, 1);
     iterate(&mut room, &forcing(0.05, 10.0, 1e5), 60);
     assert!(room.species_field(&[1e-3, 0.0], 2e-3).converged);
-    assert!(!room.fine.spread(&[1e-3, 0.0], 2e-3, 2).converged);
+    assert!(!room.fine.solve_species(&[1e-3, 0.0], 2e-3, 2).converged);
 }

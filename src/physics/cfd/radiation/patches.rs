@@ -1,37 +1,37 @@
-//! Groups the skins into patches: those of one surface that face one way, within one tile of the section.
+//! Groups the facets into patches: those of one surface that face one way, within one tile of the section.
 
 use std::collections::BTreeMap;
 
 use crate::physics::cfd::grid::Grid;
-use crate::physics::cfd::lining::{Place, Skin};
+use crate::physics::cfd::lining::{Facet, Place};
 use crate::physics::cfd::problem::Problem;
 
 /// About so many square tiles cover the air.
 const TILES: f64 = 40.0;
 
 pub(super) struct Patches {
-    pub of_skin: Vec<usize>,
+    pub of_facet: Vec<usize>,
     pub members: Vec<Vec<usize>>,
     pub areas: Vec<f64>,
 }
 
 impl Patches {
-    pub fn new(problem: &Problem, skins: &[Skin]) -> Self {
+    pub fn new(problem: &Problem, facets: &[Facet]) -> Self {
         let (pockets, mut known) = (pockets(&problem.grid), BTreeMap::new());
-        let mut patches = Self { of_skin: Vec::new(), members: Vec::new(), areas: Vec::new() };
-        for (index, skin) in skins.iter().enumerate() {
-            let facing = match skin.place {
+        let mut patches = Self { of_facet: Vec::new(), members: Vec::new(), areas: Vec::new() };
+        for (index, facet) in facets.iter().enumerate() {
+            let facing = match facet.place {
                 Place::Edge(edge) => (problem.edges[edge].axis, problem.edges[edge].inward > 0.0),
                 Place::Side(side) => (2, side == 0),
             };
-            let patch = *known.entry((pockets[skin.cell], skin.part, facing)).or_insert_with(|| {
+            let patch = *known.entry((pockets[facet.cell], facet.backing, facing)).or_insert_with(|| {
                 patches.members.push(Vec::new());
                 patches.areas.push(0.0);
                 patches.areas.len() - 1
             });
-            patches.of_skin.push(patch);
+            patches.of_facet.push(patch);
             patches.members[patch].push(index);
-            patches.areas[patch] += skin.area;
+            patches.areas[patch] += facet.area;
         }
         patches
     }

@@ -5,10 +5,10 @@ use std::f64::consts::TAU;
 use nalgebra::DMatrix;
 
 use super::patches::Patches;
-use crate::physics::cfd::lining::{Place, Skin};
+use crate::physics::cfd::lining::{Facet, Place};
 use crate::physics::cfd::problem::Problem;
 
-/// From each patch.
+/// The number of rays that leave each patch.
 const RAYS: usize = 1024;
 
 /// A point of Halton's sequence, strictly between 0 and 1 if `index` is not zero.
@@ -38,13 +38,13 @@ struct Enclosure<'a> {
 }
 
 impl<'a> Enclosure<'a> {
-    fn new(problem: &'a Problem, skins: &[Skin], patches: &Patches, width: f64) -> Self {
+    fn new(problem: &'a Problem, facets: &[Facet], patches: &Patches, width: f64) -> Self {
         let mut walls = vec![[[None; 2]; 3]; problem.grid.volume.len()];
-        for (skin, &patch) in skins.iter().zip(&patches.of_skin) {
-            let (axis, end) = facing(problem, skin);
-            walls[skin.cell][axis][end] = Some(patch);
+        for (facet, &patch) in facets.iter().zip(&patches.of_facet) {
+            let (axis, end) = facing(problem, facet);
+            walls[facet.cell][axis][end] = Some(patch);
             if axis == 2 {
-                walls[skin.cell][2][1].get_or_insert(patch);
+                walls[facet.cell][2][1].get_or_insert(patch);
             }
         }
         Self { problem, width, walls }
@@ -54,10 +54,10 @@ impl<'a> Enclosure<'a> {
         [self.problem.grid.size[0][cell], self.problem.grid.size[1][cell], self.width]
     }
 
-    /// `spot` is in shares of the skin's two sides, and `heading` is along those and then along its normal.
-    fn launch(&self, skin: &Skin, spot: [f64; 2], heading: [f64; 3]) -> Ray {
-        let ((normal, end), size) = (facing(self.problem, skin), self.size(skin.cell));
-        let mut ray = Ray { cell: skin.cell, start: [0.0; 3], direction: [0.0; 3] };
+    /// `spot` is in shares of the facet's two sides, and `heading` is along those and then along its normal.
+    fn launch(&self, facet: &Facet, spot: [f64; 2], heading: [f64; 3]) -> Ray {
+        let ((normal, end), size) = (facing(self.problem, facet), self.size(facet.cell));
+        let mut ray = Ray { cell: facet.cell, start: [0.0; 3], direction: [0.0; 3] };
         for (place, axis) in (0..3).filter(|&axis| axis != normal).enumerate() {
             (ray.start[axis], ray.direction[axis]) = (spot[place] * size[axis], heading[place]);
         }
@@ -85,17 +85,22 @@ impl<'a> Enclosure<'a> {
     }
 }
 
-/// The axis of a skin's normal, and whether it lies on its cell's low (0) or high (1) face.
-fn facing(problem: &Problem, skin: &Skin) -> (usize, usize) {
-    match skin.place {
+/// The axis of a facet's normal, and whether it lies on its cell's low (0) or high (1) face.
+fn facing(problem: &Problem, facet: &Facet) -> (usize, usize) {
+    match facet.place {
         Place::Edge(edge) => (problem.edges[edge].axis, usize::from(problem.edges[edge].inward < 0.0)),
         Place::Side(side) => (2, side),
     }
 }
 
 /// The share of the rays from each patch, a row, that ends on each other.
-pub(super) fn view_factors(problem: &Problem, skins: &[Skin], patches: &Patches, width: f64) -> DMatrix<f64> {
-    let (enclosure, count) = (Enclosure::new(problem, skins, patches, width), patches.areas.len());
+pub(super) fn view_factors(
+    problem: &Problem,
+    facets: &[Facet],
+    patches: &Patches,
+    width: f64,
+) -> DMatrix<f64> {
+    let (enclosure, count) = (Enclosure::new(problem, facets, patches, width), patches.areas.len());
     // Points that lie evenly on a disc, lifted to the hemisphere above it, follow Lambert's law.
     let pattern: Vec<_> = (1..=RAYS)
         .map(|ray| {
@@ -108,12 +113,12 @@ pub(super) fn view_factors(problem: &Problem, skins: &[Skin], patches: &Patches,
         let (mut member, mut passed) = (0, 0.0);
         for (ray, &(across, heading)) in pattern.iter().enumerate() {
             let area = patches.areas[patch] * (ray as f64 + 0.5) / RAYS as f64;
-            while passed + skins[members[member]].area < area {
-                passed += skins[members[member]].area;
+            while passed + facets[members[member]].area < area {
+                passed += facets[members[member]].area;
                 member += 1;
             }
-            let skin = &skins[members[member]];
-            let ray = enclosure.launch(skin, [(area - passed) / skin.area, across], heading);
+            let facet = &facets[members[member]];
+            let ray = enclosure.launch(facet, [(area - passed) / facet.area, across], heading);
             views[(patch, enclosure.patch_hit(ray))] += 1.0 / RAYS as f64;
         }
     }

@@ -11,12 +11,12 @@ use crate::physics::cfd::setup::{self};
 fn exchange(section: &Section) -> DMatrix<f64> {
     let room = setup::room(section, 1.0, 20.0);
     let lining = room.lining.as_ref().unwrap();
-    let patches = Patches::new(&room.problem, &lining.skins);
+    let patches = Patches::new(&room.problem, &lining.facets);
     let members = DMatrix::from_fn(patches.areas.len(), lining.backings.len(), |patch, part| {
-        f64::from(lining.skins[patches.members[patch][0]].part == part)
+        f64::from(lining.facets[patches.members[patch][0]].backing == part)
     });
     members.transpose()
-        * exchange_areas(&room.problem, &lining.skins, &patches, section.width)
+        * exchange_areas(&room.problem, &lining.facets, &patches, section.width)
         * members
         * section.width
 }
@@ -63,15 +63,15 @@ fn grey_parallel_plates_exchange_what_the_formula_gives() {
     (section.surfaces[FLOOR].emissivity, section.surfaces[CEILING].emissivity) = (0.8, 0.3);
     section.cell = 1.0;
     let room = setup::room(&section, 1.0, 20.0);
-    let skins = &room.lining.as_ref().unwrap().skins;
+    let facets = &room.lining.as_ref().unwrap().facets;
     let temperatures: Vec<_> =
-        skins.iter().map(|skin| if skin.part == CEILING { 60.0 } else { 10.0 }).collect();
-    let mut radiation = Radiation::new(&room.problem, skins, section.width);
-    radiation.refresh(skins, &temperatures);
+        facets.iter().map(|facet| if facet.backing == CEILING { 60.0 } else { 10.0 }).collect();
+    let mut radiation = Radiation::new(&room.problem, facets, section.width);
+    radiation.refresh(facets, &temperatures);
     let mut net = [0.0; 6];
-    for (index, skin) in skins.iter().enumerate() {
-        net[skin.part] +=
-            skin.area * skin.emissivity * (emission(temperatures[index])[0] - radiation.falling_on(index));
+    for (index, facet) in facets.iter().enumerate() {
+        net[facet.backing] +=
+            facet.area * facet.emissivity * (emission(temperatures[index])[0] - radiation.falling_on(index));
     }
     let expected = 5.670e-8 * (333.15f64.powi(4) - 283.15f64.powi(4)) / (1.0 / 0.8 + 1.0 / 0.3 - 1.0);
     assert_relative_eq!(net[CEILING] / 400.0, expected, max_relative = 0.002);

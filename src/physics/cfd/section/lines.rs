@@ -6,9 +6,9 @@ use crate::base::numerics::polygon::{bounding_box, sides};
 // The first three are shares of the largest cell.
 /// A corner may move this far to share a line with another.
 const SNAP: f64 = 0.25;
-/// Anything thinner is rounding.
+/// A gap thinner than this is taken to be a rounding error.
 const SLIVER: f64 = 0.02;
-/// Beside a heater, and across a narrow opening.
+/// The size of the cells beside a heater, and across a narrow opening.
 const FINE: f64 = 1.0 / 3.0;
 /// How fast cells grow away from a fine one, in metres for each metre.
 const GROWTH: f64 = 0.4;
@@ -42,7 +42,7 @@ impl Section {
         lines
     }
 
-    /// In order of their claim to an exact line. A leak is a point, and makes do with the cell that it is in.
+    /// The places that want a grid line, the most important first. A leak is a point, and needs none.
     fn marks(&self, axis: usize) -> Vec<Mark> {
         let (across, whole) = (1 - axis, bounding_box(&self.outline));
         let mark = |at: f64, [low, high]: [[f64; 2]; 2]| Mark {

@@ -2,16 +2,16 @@
 
 use petgraph::unionfind::UnionFind;
 
-use super::{Part, Section};
+use super::{Section, WallOrHeater};
 use crate::physics::cfd::grid::Grid;
 
 /// What the working grid makes of a section.
 pub(crate) struct Survey {
-    /// That hold air.
+    /// The number of cells that hold air.
     pub cells: usize,
     /// The air of each storey, m³.
     pub volumes: Vec<f64>,
-    /// The length in the section that touches air, m.
+    /// For each surface, and each heater, the length in the section that touches air, m.
     pub surfaces: Vec<f64>,
     pub heaters: Vec<f64>,
     /// The centres of the cells that were left out, since no air joins them to the rest.
@@ -45,9 +45,9 @@ impl Section {
                     if grid.passage[axis][face] == 0.0 {
                         let mut middle = grid.centre(cell);
                         middle[axis] += outward * grid.size[axis][cell];
-                        *match self.part_at(middle) {
-                            Part::Surface(surface) => &mut survey.surfaces[surface],
-                            Part::Heater(heater) => &mut survey.heaters[heater],
+                        *match self.wall_or_heater_at(middle) {
+                            WallOrHeater::Surface(surface) => &mut survey.surfaces[surface],
+                            WallOrHeater::Heater(heater) => &mut survey.heaters[heater],
                         } += grid.size[1 - axis][cell];
                     }
                 }

@@ -1,7 +1,7 @@
 use approx::assert_relative_eq;
 use serde_json::{Value, json};
 
-use super::{Part, Section, SurfaceKind};
+use super::{Section, SurfaceKind, WallOrHeater};
 use crate::input::read_json;
 
 fn section(building: &str) -> Option<Section> {
@@ -28,9 +28,11 @@ fn the_example_has_each_wall_and_opening_in_its_place() {
         ([5.0, 5.15], behind(0.25)),
         ([1.0, 0.0], SurfaceKind::Flux),
     ] {
-        assert!(matches!(section.part_at(point), Part::Surface(surface) if kind(surface) == expected));
+        assert!(
+            matches!(section.wall_or_heater_at(point), WallOrHeater::Surface(surface) if kind(surface) == expected)
+        );
     }
-    assert_eq!(section.part_at([0.05, 0.4]), Part::Heater(0));
+    assert_eq!(section.wall_or_heater_at([0.05, 0.4]), WallOrHeater::Heater(0));
     assert_eq!([0.02, 0.08, 0.2, 6.0].map(|x| section.holds_air([x, 0.4])), [true, false, true, false]);
     assert_eq!(section.sides[1].map(kind), [behind(1.8), behind(0.5)]);
     assert_ne!(section.sides[0][0], section.sides[1][0]);

@@ -7,7 +7,7 @@ use crate::physics::elements::spline::monotone_spline;
 /// The range in which a curve must end, m³/s.
 const LEAST_FLOW: f64 = 1e-6;
 const MOST_FLOW: f64 = 1e6;
-/// Pa
+/// The least pressure rise that a fan may have, Pa.
 const LEAST_RISE: f64 = 1e-3;
 /// Stands for the working range of a constant pressure, which has none, m³/s.
 const NOMINAL_FLOW: f64 = 1.0;
@@ -46,7 +46,7 @@ impl Piece {
         Self { start: f64::NEG_INFINITY, origin: 0.0, cubic: Cubic([rise, slope.min(0.0), resistance, 0.0]) }
     }
 
-    /// The same beyond the curve's end.
+    /// Beyond the curve's end: the tangent there, unless it climbs, and a square term.
     fn continued_from(&self, end: f64, resistance: f64) -> Self {
         let (rise, slope) = self.at(end);
         Self::starting_at(end, Cubic([rise, slope.min(0.0), -resistance, 0.0]))
@@ -160,7 +160,8 @@ fn end_of_range(cubic: &Cubic, turns: &[f64]) -> Result<f64, String> {
     }
 }
 
-/// That of the parabola from the peak rise at no flow to the curve's end, kept from vanishing on a flat curve.
+/// The square term of the parabola from the peak rise at no flow to the curve's end, Pa/(m³/s)². It is kept from
+/// vanishing on a flat curve.
 fn resistance(peak: f64, last_rise: f64, end: f64) -> f64 {
     (peak - last_rise).max(0.1 * peak) / (end * end)
 }

@@ -12,7 +12,7 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_128};
 use crate::physics::wind::field::{REVISION, Site, Solution};
 
 const EXTENSION: &str = "wind";
-/// Beyond this the oldest files go.
+/// When the cache is larger than this, its oldest files are deleted.
 const MOST_BYTES: u64 = 1 << 30;
 
 pub(super) struct Cache {

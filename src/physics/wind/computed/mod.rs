@@ -19,7 +19,7 @@ pub(crate) struct ComputedWind {
     pub site: Site,
     /// The buildings that are too far away to matter.
     pub left_out: usize,
-    /// At equal steps from north.
+    /// The number of wind directions, at equal steps from north.
     pub directions: usize,
     pub facades: Vec<ComputedFacade>,
 }
@@ -28,7 +28,7 @@ pub(crate) struct ComputedWind {
 pub(crate) struct ComputedFacade {
     /// Its place among all facades.
     pub index: usize,
-    /// In the site's own axes, with the normal there.
+    /// Its position in the site's own axes, m, and the normal there.
     pub point: [f64; 3],
     pub normal: [f64; 3],
     /// See [`Site::patch`].
@@ -42,7 +42,7 @@ pub(crate) trait Watcher: Debug + Sync + std::panic::RefUnwindSafe {
 
 /// What [`ComputedWind::solve`] is asked for.
 pub(crate) struct Order<'a> {
-    /// For each direction.
+    /// Whether each direction is needed.
     pub needed: Vec<bool>,
     /// A direction in degrees whose whole field is wanted.
     pub shown: Option<f64>,
@@ -51,7 +51,7 @@ pub(crate) struct Order<'a> {
 }
 
 pub(crate) struct CpTable {
-    /// By computed facade and direction; 0 where it was not needed.
+    /// Cp by computed facade and direction; 0 where it was not needed.
     pub rows: Vec<Vec<f64>>,
     pub shown: Option<Solution>,
     /// The directions that were not in the cache.

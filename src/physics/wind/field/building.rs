@@ -7,7 +7,7 @@ pub(crate) struct Building {
     pub name: String,
     /// The outline anticlockwise, then any courtyards clockwise, so that the air is on the right of every wall.
     pub rings: Vec<Vec<Point>>,
-    /// Of the roof or its ridge, m.
+    /// The height of the roof or its ridge, m.
     pub height: f64,
     pub pitch: Option<Pitch>,
 }
@@ -30,7 +30,7 @@ impl Pitch {
         Self { ridge, slopes }
     }
 
-    /// To the right of the ridge.
+    /// How far a point lies to the right of the ridge, m.
     pub fn offset(&self, point: Point) -> f64 {
         let (normal, [from, _]) = (outward(self.ridge), self.ridge);
         (point[0] - from[0]) * normal[0] + (point[1] - from[1]) * normal[1]
@@ -110,7 +110,7 @@ impl Building {
         self.rings.iter().filter(|ring| polygon::contains(ring, point)).count() % 2 == 1
     }
 
-    /// In the plan; 0 under its roof.
+    /// The distance to a point in the plan, m. It is 0 under the roof.
     pub fn distance(&self, point: Point) -> f64 {
         if self.covers(point) {
             return 0.0;

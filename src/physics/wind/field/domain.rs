@@ -7,7 +7,7 @@ use crate::base::numerics::lattice::Lattice;
 use crate::base::numerics::poisson::gap;
 use crate::base::numerics::polygon::Point;
 
-/// On the faces across each axis, m/s.
+/// The velocity on the faces across each axis, m/s.
 pub(crate) type Velocity = [Vec<f32>; 3];
 
 /// The grid, and which of its cells are solid.
@@ -111,7 +111,7 @@ impl Inflow {
         self.speed * (height / self.height).powf(self.exponent)
     }
 
-    /// On all open faces, and in the rim beside and above them.
+    /// Its velocity on all open faces, and in the rim beside and above them.
     pub fn fill(&self, cells: &Cells) -> Velocity {
         let (lattice, top) = (cells.lattice, cells.lattice.cells[2]);
         [0, 1, 2].map(|axis| {

@@ -33,7 +33,7 @@ pub(super) fn frame<'a>(hosts: impl Iterator<Item = &'a Building>) -> Frame {
         walls.iter().filter(is_square).map(|&wall| length(wall)).sum::<f64>()
     };
     let best = walls.iter().rev().map(|&wall| outward(wall)).max_by(|a, b| aligned(a).total_cmp(&aligned(b)));
-    // Of its four quarter turns, that nearest to east.
+    // Of the four quarter turns of these axes, take the one nearest to east.
     let [x, y] = best.unwrap_or([1.0, 0.0]);
     let x = [[x, y], [-y, x], [-x, -y], [y, -x]].into_iter().max_by(|a, b| a[0].total_cmp(&b[0]));
     Frame { origin: [0, 1].map(|axis| low[axis].midpoint(high[axis])), x: x.unwrap_or([1.0, 0.0]) }

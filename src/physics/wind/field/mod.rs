@@ -55,9 +55,9 @@ pub(crate) enum Method {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
     pub method: Method,
-    /// The finest, m.
+    /// The size of the finest cell, m, if the model gives one.
     pub cell: Option<f64>,
-    /// Of the power law for the wind's speed over height.
+    /// The exponent of the power law for the wind's speed over height.
     pub exponent: f64,
 }
 
@@ -70,9 +70,9 @@ pub(crate) struct Site {
     pub buildings: Vec<Building>,
     pub hosts: usize,
     pub cells: Cells,
-    /// The finest, m.
+    /// The size of the finest cell, m.
     pub cell: f64,
-    /// That of the largest host, which sets the scale of the turbulence, m.
+    /// The size of the largest host, which sets the scale of the turbulence, m.
     size: f64,
     pub settings: Settings,
 }
@@ -80,7 +80,7 @@ pub(crate) struct Site {
 /// The wind from one direction, for 1 m/s at the height of the tallest host.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Solution {
-    /// Over density, m²/s².
+    /// Pressure over density in each cell, m²/s².
     pub pressure: Vec<f32>,
     pub velocity: Option<Velocity>,
     pub iterations: usize,
@@ -91,7 +91,7 @@ pub(crate) struct Solution {
 }
 
 impl Solution {
-    /// With the weights of [`Site::patch`].
+    /// The Cp of a patch, whose weights come from [`Site::patch`].
     pub fn cp(&self, patch: &[(usize, f64)]) -> f64 {
         patch.iter().map(|&(cell, weight)| weight * f64::from(self.pressure[cell])).sum()
     }
@@ -176,12 +176,12 @@ impl Site {
     }
 
     fn refine(&self, mut rans: Rans, cp_factor: f64) -> Solution {
-        let skin = self.skin();
+        let surface_cells = self.surface_cells();
         let read = |pressure: &[f32]| {
-            skin.iter().map(|&cell| cp_factor * f64::from(pressure[cell])).collect::<Vec<_>>()
+            surface_cells.iter().map(|&cell| cp_factor * f64::from(pressure[cell])).collect::<Vec<_>>()
         };
         let apart = |a: &[f64], b: &[f64]| {
-            crate::base::numerics::kriging::distance(a, b) / (skin.len().max(1) as f64).sqrt()
+            crate::base::numerics::kriging::distance(a, b) / (surface_cells.len().max(1) as f64).sqrt()
         };
         let mut last = read(&rans.pressure);
         for iterations in (PERIOD..=ITERATIONS[0]).step_by(PERIOD) {
@@ -214,7 +214,7 @@ impl Site {
     }
 
     /// The cells of air that touch a solid at or near a host.
-    fn skin(&self) -> Vec<usize> {
+    fn surface_cells(&self) -> Vec<usize> {
         let (cells, lattice) = (&self.cells, self.cells.lattice);
         let columns =
             self.buildings[..self.hosts].iter().flat_map(|host| cells.columns(host.bounds(), self.cell));

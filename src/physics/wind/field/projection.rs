@@ -10,7 +10,7 @@ const REDUCTION: f64 = 1e-4;
 
 pub(super) struct Projection {
     lattice: Lattice,
-    /// Of the open faces, m².
+    /// The area of each open face, m².
     pub area: [Vec<f32>; 3],
     /// The change of a face's velocity for a unit fall of the potential across it.
     pub mobility: [Vec<f32>; 3],

@@ -13,7 +13,7 @@ const SAMPLES: usize = 48;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Spot {
     pub building: usize,
-    /// In the order of [`Building::walls`]; `None` on the roof.
+    /// Its wall's index among [`Building::walls`], or `None` on the roof.
     pub wall: Option<usize>,
     pub point: [f64; 3],
     /// How far it is from the position that was asked for, m.
@@ -38,7 +38,7 @@ pub(crate) fn spots(buildings: &[Building], [x, y, z]: [f64; 3]) -> impl Iterato
 }
 
 impl Spot {
-    /// Towards the air. That of any roof is straight up.
+    /// The unit normal towards the air. That of any roof is straight up.
     pub fn normal(&self, buildings: &[Building]) -> [f64; 3] {
         let wall = self.wall.and_then(|wall| buildings[self.building].walls().nth(wall));
         wall.map(outward).map_or([0.0, 0.0, 1.0], |[x, y]| [x, y, 0.0])

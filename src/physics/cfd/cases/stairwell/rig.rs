@@ -33,7 +33,7 @@ pub(super) const UPPER: [f64; 11] = [0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0, 0.5
 const SIDE_RESISTANCE: f64 = 0.13 + 0.010 / 0.21 + 0.025 / 0.035 + 0.018 / 0.14 + 0.13;
 /// °C at 300 and 600 W. They are those of the air that entered the open rig.
 const LABORATORY: [f64; 2] = [23.7, 24.9];
-/// Of paint, wood and Perspex.
+/// The emissivity of paint, wood and Perspex.
 const EMISSIVITY: f64 = 0.9;
 
 pub(super) fn section() -> Section {

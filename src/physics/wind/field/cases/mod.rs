@@ -52,7 +52,7 @@ impl Tunnel {
         })
     }
 
-    /// The largest in any cell, times the finest cell, over the wind's speed.
+    /// The largest divergence in any cell, times the finest cell, over the wind's speed.
     pub fn divergence(&self) -> f64 {
         let (cells, lattice) = (&self.site.cells, self.site.cells.lattice);
         let in_cell = |place: [usize; 3]| {

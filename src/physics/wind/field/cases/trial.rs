@@ -43,8 +43,8 @@ pub(crate) fn poisson(divisions: usize, with_jacobi: bool) -> Option<Value> {
 pub(crate) fn cube() -> Value {
     let Tunnel { site, solution, .. } =
         Tunnel::new(&[block([0.0; 2], [SIDE; 3])], Method::Refined, EXPONENT, 270.0);
-    let (lattice, skin) = (site.cells.lattice, site.skin());
-    let beside = lattice.places().filter(|&place| skin.contains(&lattice.index(place)));
+    let (lattice, surface_cells) = (site.cells.lattice, site.surface_cells());
+    let beside = lattice.places().filter(|&place| surface_cells.contains(&lattice.index(place)));
     let cp: Vec<_> =
         beside.map(|place| json!([place, 2.0 * solution.pressure[lattice.index(place)]])).collect();
     json!({"side": SIDE, "exponent": EXPONENT, "lines": site.cells.lines, "iterations": solution.iterations, "skin": cp})

@@ -23,20 +23,20 @@ const SWIRL: f64 = 0.3;
 pub(super) struct Rans<'a> {
     cells: &'a Cells,
     pub velocity: Velocity,
-    /// Over density, m²/s².
+    /// Pressure over density in each cell, m²/s².
     pub pressure: Vec<f32>,
     projection: Projection,
     mixing: Mixing,
     momentum: Momentum,
     inertia: [Vec<f32>; 3],
-    /// By component and level, m/s².
+    /// The acceleration that keeps up the wind's profile, by component and level, m/s².
     drive: [Vec<f32>; 3],
-    /// m/s
+    /// The undisturbed wind's speed at the top of the grid, m/s.
     top_speed: f32,
 }
 
 impl<'a> Rans<'a> {
-    /// In the undisturbed wind. `size` is that of the buildings, m.
+    /// Starts with the undisturbed wind everywhere. `size` is that of the buildings, m.
     pub fn new(cells: &'a Cells, buildings: &[Building], size: f64, inflow: &Inflow) -> Self {
         let mut rans = Self::undriven(cells, buildings, size, inflow);
         // The terrain upwind keeps the profile as it is. Here a force does: that which balances it on empty ground.

@@ -9,10 +9,10 @@ use crate::physics::wind::field::domain::{Cells, Velocity};
 
 pub(super) struct Momentum {
     lattice: Lattice,
-    /// Of the open faces: the area over the gap, m, and the gap.
+    /// For each open face: its area over the gap between its cells, m, and that gap, m.
     reach: [Vec<f32>; 3],
     gap: [Vec<f32>; 3],
-    /// Through the cells' faces, m³/s, and halved: the flow, and the viscous conductance.
+    /// Half of the flow through each face, and half of its viscous conductance, m³/s.
     flow: [Vec<f32>; 3],
     friction: [Vec<f32>; 3],
     /// Of the present component, along each axis: half its limited change over a cell, and its coefficients for the

@@ -6,7 +6,7 @@ use crate::physics::wind::field::building::{Building, along, length, outward};
 pub(super) struct Block {
     pub shape: Building,
     pub bounds: [Point; 2],
-    /// Half way up a pitched roof.
+    /// Its height, m, which for a pitched roof is half way up.
     pub height: f64,
     /// Wilson's scale R of the bubbles on the roof and the sides.
     pub scale: f64,
@@ -21,7 +21,7 @@ pub(super) struct Block {
 pub(super) struct Crossing {
     pub x: f64,
     pub wall: usize,
-    /// Of the way along the wall.
+    /// The share of the way along the wall.
     pub share: f64,
     pub normal: Point,
 }

@@ -33,7 +33,7 @@ fn behind(block: &Block, cavities: f64) -> [Point; 2] {
     [low, [high[0] + cavities * block.cavity, high[1]]]
 }
 
-/// After Kaplan and Dinar (1996).
+/// The lee cavity and the wake, after Kaplan and Dinar (1996).
 pub(super) fn wake(painter: &mut Painter, block: &Block) {
     let ([low, high], blocks, speed) = (block.bounds, painter.blocks, painter.inflow.at(block.height));
     painter.paint(behind(block, 3.0), block.height, |point @ [x, y]| {

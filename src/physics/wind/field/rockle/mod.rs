@@ -36,7 +36,7 @@ impl Change {
 struct Painter<'a> {
     cells: &'a Cells,
     inflow: &'a Inflow,
-    /// In the wind's frame, from the lowest to the tallest.
+    /// The buildings in the wind's axes, from the lowest to the tallest.
     blocks: &'a [Block],
     velocity: Velocity,
 }

@@ -73,7 +73,7 @@ fn is_sheltered(blocks: &[Block], block: &Block, wall: [Point; 2]) -> bool {
     blocks.iter().any(|other| other.height >= block.height && other.shelters([x - 1e-3 * block.height, y]))
 }
 
-/// After Hayati and others (2017).
+/// The separation bubbles on the side walls, after Hayati and others (2017).
 pub(super) fn side_walls(painter: &mut Painter, block: &Block) {
     let bubble = Bubble {
         length: 0.9 * block.scale,
