@@ -10,6 +10,7 @@ mod combinations;
 mod common;
 mod contam;
 mod controls;
+mod duct_loops;
 mod failures;
 mod heat;
 mod layers;

@@ -18,7 +18,7 @@ pub(crate) fn centred(values: &[f64]) -> Vec<f64> {
     values.iter().map(|value| value - mean).collect()
 }
 
-/// From −1 to 1; 0 if either is constant.
+/// Pearson's correlation, from −1 to 1; 0 if either is constant.
 pub(crate) fn correlation(a: &[f64], b: &[f64]) -> f64 {
     let (a, b) = (centred(a), centred(b));
     Some(dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt()).filter(|value| value.is_finite()).unwrap_or(0.0)
@@ -66,6 +66,7 @@ impl Factor {
 
 /// Each factor's share, and the share that they leave unexplained. The shares add up to 1.
 pub(crate) fn shares(factors: &[Factor], results: &[f64]) -> (Vec<f64>, f64) {
+    /// What so many rounds do not fit stays in `rest`, and is reported as unexplained.
     const ROUNDS: usize = 25;
     let mut rest = centred(results);
     let (total, mut fits) = (dot(&rest, &rest), vec![vec![0.0; results.len()]; factors.len()]);

@@ -24,6 +24,7 @@ use self::domain::{Inflow, Velocity};
 use self::projection::Projection;
 use self::rans::Rans;
 use self::surface::Spot;
+use crate::base::numerics::poisson::Potential;
 
 /// Raise it with any change that moves a solution, so that cached ones are solved again.
 pub(crate) const REVISION: u32 = 1;
@@ -54,9 +55,9 @@ pub(crate) enum Method {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
     pub method: Method,
-    /// The finest, m.
+    /// The size of the finest cell, m, if the model gives one.
     pub cell: Option<f64>,
-    /// Of the power law for the wind's speed over height.
+    /// The exponent of the power law for the wind's speed over height.
     pub exponent: f64,
 }
 
@@ -69,9 +70,9 @@ pub(crate) struct Site {
     pub buildings: Vec<Building>,
     pub hosts: usize,
     pub cells: Cells,
-    /// The finest, m.
+    /// The size of the finest cell, m.
     pub cell: f64,
-    /// That of the largest host, which sets the scale of the turbulence, m.
+    /// The size of the largest host, which sets the scale of the turbulence, m.
     size: f64,
     pub settings: Settings,
 }
@@ -79,16 +80,18 @@ pub(crate) struct Site {
 /// The wind from one direction, for 1 m/s at the height of the tallest host.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Solution {
-    /// Over density, m²/s².
+    /// Pressure over density in each cell, m²/s².
     pub pressure: Vec<f32>,
     pub velocity: Option<Velocity>,
     pub iterations: usize,
     /// How far Cp beside the hosts still swings about its mean (RMS); 0 if it settled, and NaN if it diverged.
     pub swing: f64,
+    /// Whether each solution of Poisson's equation that the result rests on converged.
+    pub converged: bool,
 }
 
 impl Solution {
-    /// With the weights of [`Site::patch`].
+    /// The Cp of a patch, whose weights come from [`Site::patch`].
     pub fn cp(&self, patch: &[(usize, f64)]) -> f64 {
         patch.iter().map(|&(cell, weight)| weight * f64::from(self.pressure[cell])).sum()
     }
@@ -149,13 +152,21 @@ impl Site {
     fn solve_for(&self, inflow: &Inflow) -> Solution {
         let mut velocity = rockle::field(&self.cells, &self.buildings, inflow);
         let mut projection = Projection::new(&self.cells, |_, _| 1.0);
-        projection.complete(&mut velocity);
-        let pressure = pressure::of(&self.cells, &velocity, &mut projection);
+        let conserves_mass = projection.complete(&mut velocity);
+        let Potential { values: pressure, converged, .. } =
+            pressure::of(&self.cells, &velocity, &mut projection);
         drop(projection);
         if self.settings.method == Method::Fast {
             let swing = if pressure.iter().all(|value| value.is_finite()) { 0.0 } else { f64::NAN };
-            return Solution { pressure, velocity: Some(velocity), iterations: 0, swing };
+            return Solution {
+                pressure,
+                velocity: Some(velocity),
+                iterations: 0,
+                swing,
+                converged: converged && conserves_mass,
+            };
         }
+        // The fast solution is only a start here, so it need not have converged.
         let mut rans = Rans::new(&self.cells, &self.buildings, self.size, inflow);
         rans.start_from(&velocity, pressure);
         drop(velocity);
@@ -165,24 +176,21 @@ impl Site {
     }
 
     fn refine(&self, mut rans: Rans, cp_factor: f64) -> Solution {
-        let skin = self.skin();
+        let surface_cells = self.surface_cells();
         let read = |pressure: &[f32]| {
-            skin.iter().map(|&cell| cp_factor * f64::from(pressure[cell])).collect::<Vec<_>>()
+            surface_cells.iter().map(|&cell| cp_factor * f64::from(pressure[cell])).collect::<Vec<_>>()
         };
         let apart = |a: &[f64], b: &[f64]| {
-            crate::base::numerics::kriging::distance(a, b) / (skin.len().max(1) as f64).sqrt()
+            crate::base::numerics::kriging::distance(a, b) / (surface_cells.len().max(1) as f64).sqrt()
         };
         let mut last = read(&rans.pressure);
         for iterations in (PERIOD..=ITERATIONS[0]).step_by(PERIOD) {
             (0..PERIOD).for_each(|_| rans.iterate());
             let now = read(&rans.pressure);
             if apart(&now, &last) < SETTLED {
-                return Solution {
-                    pressure: std::mem::take(&mut rans.pressure),
-                    velocity: Some(rans.finish()),
-                    iterations,
-                    swing: 0.0,
-                };
+                let pressure = std::mem::take(&mut rans.pressure);
+                let (velocity, converged) = rans.finish();
+                return Solution { pressure, velocity: Some(velocity), iterations, swing: 0.0, converged };
             }
             last = now;
         }
@@ -201,11 +209,12 @@ impl Site {
         let mean = read(&pressure);
         let swing =
             (samples.iter().map(|sample| apart(sample, &mean).powi(2)).sum::<f64>() / count as f64).sqrt();
-        Solution { pressure, velocity: Some(rans.finish()), iterations: ITERATIONS.iter().sum(), swing }
+        let (velocity, converged) = rans.finish();
+        Solution { pressure, velocity: Some(velocity), iterations: ITERATIONS.iter().sum(), swing, converged }
     }
 
     /// The cells of air that touch a solid at or near a host.
-    fn skin(&self) -> Vec<usize> {
+    fn surface_cells(&self) -> Vec<usize> {
         let (cells, lattice) = (&self.cells, self.cells.lattice);
         let columns =
             self.buildings[..self.hosts].iter().flat_map(|host| cells.columns(host.bounds(), self.cell));

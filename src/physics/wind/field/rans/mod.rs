@@ -11,8 +11,9 @@ use super::building::Building;
 use super::domain::{Cells, Inflow, Velocity};
 use super::projection::Projection;
 
-/// The cells that the wind passes in one false time step.
+/// The Courant number: the cells that the wind passes in one false time step.
 const COURANT: f64 = 3.0;
+/// Sweeps of each momentum equation in an iteration. What they leave shows in Cp, by which the caller judges.
 const SWEEPS: usize = 3;
 /// The eddy viscosity goes this share of the way in one step.
 const VISCOSITY_SHARE: f32 = 0.7;
@@ -22,20 +23,20 @@ const SWIRL: f64 = 0.3;
 pub(super) struct Rans<'a> {
     cells: &'a Cells,
     pub velocity: Velocity,
-    /// Over density, m²/s².
+    /// Pressure over density in each cell, m²/s².
     pub pressure: Vec<f32>,
     projection: Projection,
     mixing: Mixing,
     momentum: Momentum,
     inertia: [Vec<f32>; 3],
-    /// By component and level, m/s².
+    /// The acceleration that keeps up the wind's profile, by component and level, m/s².
     drive: [Vec<f32>; 3],
-    /// m/s
+    /// The undisturbed wind's speed at the top of the grid, m/s.
     top_speed: f32,
 }
 
 impl<'a> Rans<'a> {
-    /// In the undisturbed wind. `size` is that of the buildings, m.
+    /// Starts with the undisturbed wind everywhere. `size` is that of the buildings, m.
     pub fn new(cells: &'a Cells, buildings: &[Building], size: f64, inflow: &Inflow) -> Self {
         let mut rans = Self::undriven(cells, buildings, size, inflow);
         // The terrain upwind keeps the profile as it is. Here a force does: that which balances it on empty ground.
@@ -128,9 +129,9 @@ impl<'a> Rans<'a> {
         }
     }
 
-    /// The velocity, free of divergence.
-    pub fn finish(mut self) -> Velocity {
-        self.projection.complete(&mut self.velocity);
-        self.velocity
+    /// The velocity, and whether it could be made free of divergence.
+    pub fn finish(mut self) -> (Velocity, bool) {
+        let converged = self.projection.complete(&mut self.velocity);
+        (self.velocity, converged)
     }
 }
