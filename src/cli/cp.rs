@@ -11,7 +11,7 @@ use crate::model::Model;
 use crate::model::network::Network;
 use crate::output::cp::{CpResults, FacadeCp, Shown};
 use crate::physics::wind::field::Method;
-use crate::physics::wind::{ComputedWind, CpTable, Order, WindPressure};
+use crate::physics::wind::{ComputedWind, CpTable, WindPressure, WindRequest};
 
 /// The number of wind directions for a model whose facades all have tables or correlations.
 const DIRECTIONS: usize = 12;
@@ -56,7 +56,12 @@ pub(super) fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let solve = |wind: &mut ComputedWind| {
         wind.site.settings.method = arguments.method.unwrap_or(wind.site.settings.method);
         let needed = vec![true; wind.directions];
-        wind.solve(&Order { needed, shown: Some(degrees), threads, watcher: Some(&WindProgress::default()) })
+        wind.solve(&WindRequest {
+            needed,
+            shown: Some(degrees),
+            threads,
+            watcher: Some(&WindProgress::default()),
+        })
     };
     let table = wind.as_mut().map(solve).transpose().map_err(|message| format!("{file}: {message}"))?;
     let mut results = results(network, table.as_ref());

@@ -113,16 +113,23 @@ fn every_sensor_reads_what_the_results_report() {
     for zone in Zone::ALL {
         let model = load(zone.ventilated(HEAT), json!({"controls": controls})).unwrap();
         let steady = run(Simulation::new(&model));
-        // While it warms up, with steps so short that a reading which lags by one hardly differs.
-        let warming = run(Simulation::new(&model).duration(5 * MINUTE).step(MINUTE / 60));
         for (name, reported) in sensors {
             table.check(zone, name, steady.controls[name].last, reported(&steady), 1e-9);
+        }
+        // While it warms up, a control that drives nothing reads the step before.
+        let mut stepper = Simulation::new(&model).duration(30 * MINUTE).step(10 * MINUTE).stepper().unwrap();
+        let first = stepper.advance().unwrap();
+        let (air, link, gas) = (first.zone(0).unwrap(), first.link(1).unwrap(), first.concentrations(0)[0]);
+        let second = stepper.advance().unwrap();
+        for (sensor, before) in
+            [(0, air.temperature), (1, air.pressure), (4, gas), (5, link.mass_flow), (6, link.pressure_drop)]
+        {
             table.check(
                 zone,
-                &format!("{name} in time"),
-                warming.controls[name].last,
-                reported(&warming),
-                5e-3,
+                &format!("{} in time", sensors[sensor].0),
+                second.control(sensor).unwrap(),
+                before,
+                1e-5,
             );
         }
     }
@@ -289,7 +296,7 @@ fn every_opening_passes_what_it_does_in_a_mixed_zone() {
         json!({"type": "stair", "area": 0.1, "height": 3}),
         json!({"type": "shaft", "area": 0.02, "height": 3}),
         json!({"type": "self_regulating_vent", "volume_flow": 0.0125, "pressure": 2}),
-        json!({"type": "duct", "length": 3, "diameter": 0.15}),
+        json!({"type": "duct", "length": 3, "diameter": 0.15, "roughness": 1e-4}),
         json!({"type": "fitting", "diameter": 0.1, "loss_coefficient": 1}),
         json!({"type": "terminal", "diameter": 0.1, "loss_coefficient": 2}),
         json!({"type": "duct_leakage", "surface_area": 15, "rate": 0.33}),

@@ -55,19 +55,15 @@ fn a_hold_whose_input_jumps_over_its_set_point_fails_the_step() {
 
 #[test]
 fn air_that_did_not_converge_at_the_start_fails_the_first_step() {
-    // The start is cold, and so needs more corrections than any step of a second.
-    let house: Value = serde_json::from_str(include_str!("../../networks/flow-test-1.json")).unwrap();
-    let fails_only_at_the_start = |corrections: usize| {
-        let mut building = house.clone();
-        merge(
-            &mut building,
-            json!({"solver": {"max_iterations": corrections}, "run": {"from": "01-01", "to": "01-01"}}),
-        );
-        let (_, summary, warnings) = solve(&building, "");
-        summary["unconverged_steps"] == 1
-            && warnings.contains("sets out from a steady state that did not converge")
-    };
-    assert!((2..6).any(fails_only_at_the_start));
+    // The start is cold, and so needs more corrections than a step in the same weather.
+    let mut building: Value = serde_json::from_str(include_str!("../../networks/flow-test-1.json")).unwrap();
+    merge(
+        &mut building,
+        json!({"solver": {"max_iterations": 3}, "run": {"from": "01-01", "to": "01-01", "step": "4h"}}),
+    );
+    let summary =
+        assert_fails(&building, "", &["step 1 ", "sets out from a steady state that did not converge"]);
+    assert_eq!(summary["unconverged_steps"], 1);
 }
 
 #[test]
@@ -121,7 +117,8 @@ fn a_detector_in_a_burning_shaft_opens_its_vent() {
 fn a_shaft_whose_heat_has_no_way_out_fails() {
     let mut building = burning_shaft("adiabatic");
     building["links"]["vent"]["opening"] = json!(0);
-    assert_fails(&building, "--duration 2h --step 10min", &["zone \"lift\"", "3000 K"]);
+    building["zones"]["lift"]["model"]["cells"] = json!(4);
+    assert_fails(&building, "--duration 1h --step 1h", &["zone \"lift\"", "3000 K"]);
 }
 
 #[test]

@@ -47,7 +47,10 @@ fn every_command_and_every_whole_building_in_the_manual_runs() {
                 let from_clone = line.strip_prefix("cargo run --release -- ");
                 let from_clone = from_clone.map(|line| line.replace("networks/", "").replace("weather/", ""));
                 if let Some(command) = line.strip_prefix("netsim ").or(from_clone.as_deref()) {
-                    run(&scratch, command);
+                    // `cli::every_verification_case_passes` runs all cases, which takes long.
+                    if command.split('#').next().map(str::trim) != Some("verify") {
+                        run(&scratch, command);
+                    }
                     count += 1;
                 }
             }

@@ -200,7 +200,12 @@ fn a_reversible_reaction_settles() {
 
 #[test]
 fn a_cycle_that_runs_away_is_finite_and_warned_of() {
-    let summary = run(reversible(0.02, 3.0));
+    let summary =
+        Simulation::new(&Model::from_json(&reversible(0.02, 3.0).to_string()).unwrap()).run().unwrap();
+    assert_eq!(summary.unconverged_steps, 1);
+    for (name, species) in summary.species.iter() {
+        assert!(species.balance.residual < 1e-9 && summary.zones["room"].species[name].min >= 0.0);
+    }
     assert!(last(&summary, "y").is_finite() && warns(&summary, "did not settle"));
 }
 

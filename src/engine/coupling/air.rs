@@ -124,7 +124,7 @@ impl AirLog {
             #[inline(always)]
             || {
                 for link in 0..self.links {
-                    let flow = solver.link_without_swap(link);
+                    let flow = solver.link_without_mouth_exchange(link);
                     let (forward, reverse) = (flow.forward(), flow.reverse());
                     for lane in 0..L::COUNT {
                         self.flows.set(row_of(lane), link, [forward.lane(lane), reverse.lane(lane)]);

@@ -15,6 +15,8 @@ use crate::physics::control::{ControlState, Evaluation, Imposed, Rule, Trouble};
 
 /// The most solutions that a steady state may take to agree with its sensors.
 pub(crate) const MOST_REPEATS: usize = 200;
+/// After this many, outputs need agree only within the submodels' own precision.
+const STRICT_REPEATS: usize = 30;
 
 pub(crate) struct ControlLoop<'a, L: Lanes> {
     context: Context<'a>,
@@ -87,7 +89,8 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
         let mut repeat = 0;
         let verdict = loop {
             let (verdict, holds) = self.regulate(phase);
-            let unsettled = self.unsettled();
+            let unsettled =
+                self.unsettled(if repeat < STRICT_REPEATS { 0.0 } else { self.driver.submodels.precision() });
             repeat += 1;
             let Some(&first) = unsettled.first() else {
                 self.adopt_readings(phase, &holds);
@@ -231,7 +234,7 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
 
     /// The controls that would drive the building otherwise if they saw the latest solution. Where steps are
     /// independent, no reading drives anything.
-    fn unsettled(&self) -> Vec<usize> {
+    fn unsettled(&self, noise: f64) -> Vec<usize> {
         const AGREEMENT: f64 = 1e-6;
         let Some(Lane { acting, resulting, .. }) =
             self.state.lanes.first().filter(|_| self.steps == Steps::Sequential)
@@ -241,7 +244,7 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
         let controls = &self.context.network.controls.list;
         let is_unsettled = |&index: &usize| {
             let [now, next] = [acting, resulting].map(|each| controls[index].signal(each.outputs()[index]));
-            let differs = (now - next).abs() > AGREEMENT * now.abs().max(1e-3);
+            let differs = (now - next).abs() > AGREEMENT.max(noise) * now.abs().max(1e-3);
             let wakes = acting.controls[index].active != resulting.controls[index].active;
             wakes || (differs && controls[index].drives.is_some())
         };
@@ -329,6 +332,12 @@ impl<L: Lanes> Process for Trials<'_, '_, L> {
 
     fn solve(&mut self) {
         self.verdict = self.control_loop.try_once(self.phase);
+    }
+
+    fn is_within_noise(&self, control: usize) -> bool {
+        let working = &self.control_loop.state.lanes[0].resulting.controls[control];
+        (working.input - working.target).abs()
+            < self.control_loop.driver.submodels.precision() * working.target.abs()
     }
 
     fn error(&self, control: usize) -> (f64, f64) {

@@ -9,6 +9,8 @@ use crate::physics::control::Trouble;
 
 const MOST_ROUNDS: usize = 30;
 const MOST_TRIALS: usize = 60;
+/// Regula falsi needs no more than these where the input is smooth.
+const SMOOTH_TRIALS: usize = 6;
 /// Outputs closer than this share of their range are the same.
 const RESOLUTION: f64 = 1e-9;
 /// The share of an output's range over which slopes are taken.
@@ -20,6 +22,8 @@ pub(super) trait Process {
     fn solve(&mut self);
     /// By how much a control's input is above its set point, and by how much it may be.
     fn error(&self, control: usize) -> (f64, f64);
+    /// Whether its error is within the jumps that the building's own solution has.
+    fn is_within_noise(&self, control: usize) -> bool;
 }
 
 #[derive(Clone, Copy)]
@@ -89,9 +93,13 @@ impl Hold {
     /// The Anderson–Björck form of regula falsi, with a bisection now and then in case the input jumps.
     fn close_in(&mut self, process: &mut impl Process, mut far: Trial, mut near: Trial) -> Option<Trouble> {
         for count in 1..=MOST_TRIALS {
-            let share = if count > 6 && count % 2 == 0 { 0.5 } else { near.error / (near.error - far.error) };
+            let share = if count > SMOOTH_TRIALS && count % 2 == 0 {
+                0.5
+            } else {
+                near.error / (near.error - far.error)
+            };
             let next = self.attempt(process, near.output + share * (far.output - near.output));
-            if self.is_met(process) {
+            if self.is_met(process) || (count > SMOOTH_TRIALS && process.is_within_noise(self.control)) {
                 return None;
             }
             if next.error * near.error < 0.0 {
@@ -142,7 +150,9 @@ impl Holds {
                 }
             }
         }
-        if let Some(moving) = moving.filter(|_| !self.list.iter().all(|hold| hold.is_met(process))) {
+        if let Some(moving) = moving.filter(|_| {
+            !self.list.iter().all(|hold| hold.is_met(process) || process.is_within_noise(hold.control))
+        }) {
             self.list[moving].trouble = Some(Trouble::Missed);
             for hold in self.list.iter_mut().filter(|hold| !hold.is_met(process)) {
                 hold.trouble = hold.trouble.or(Some(Trouble::Missed));

@@ -74,14 +74,19 @@ pub(super) trait Submodel: Send + Sync {
         Ok(Next::Done)
     }
 
-    /// Whether its steady state may have to be reached through time, in trials of [`InnerSteps::Over`].
-    fn may_need_false_time(&self) -> bool {
-        false
+    /// The share by which its results may jump between trials that are nearly alike. No control can do better.
+    fn precision(&self) -> f64 {
+        0.0
     }
 
-    /// Sets out from such a trial, and returns its largest change of temperature (K), with the zone.
-    fn advance_false_time(&mut self) -> Option<(f64, usize)> {
-        None
+    /// When its steady state is sought through time, in trials of [`InnerSteps::Over`].
+    fn false_time(&self) -> FalseTime {
+        FalseTime::Never
+    }
+
+    /// Sets out from such a trial, which took these seconds. It fails unless it has come to rest.
+    fn advance_false_time(&mut self, _seconds: f64) -> Status {
+        Ok(())
     }
 
     /// Makes the latest trial, which was on this air, the state, and adds it to the results.
@@ -154,6 +159,15 @@ pub(crate) enum InnerSteps {
     Keep,
     /// One false step of this many seconds, on the way to a steady state.
     Over(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum FalseTime {
+    Never,
+    /// After the whole search for agreement has failed.
+    LastResort,
+    /// After a short search has failed, since for this submodel a long one rarely helps.
+    Soon,
 }
 
 /// What a submodel asks of the driver after [`Submodel::refine`].

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use super::air::{AirLog, AirView, Shared};
-use super::submodel::{InnerSteps, Kind, Layer, Next, Role, Saved, SeriesRow, Submodel, Value, Variable};
+use super::submodel::{
+    FalseTime, InnerSteps, Kind, Layer, Next, Role, Saved, SeriesRow, Submodel, Value, Variable,
+};
 use super::verdict::{Failure, Status};
 use super::{Context, heat, rooms, shafts, species};
 use crate::base::outdoor::Sample;
@@ -154,14 +156,18 @@ impl<'a> Submodels<'a> {
             .try_fold(Next::Done, |next, submodel| Ok(next.max(submodel.refine(conductance)?)))
     }
 
-    pub(super) fn may_need_false_time(&self) -> bool {
-        self.steady && self.list.iter().any(|submodel| submodel.may_need_false_time())
+    pub(super) fn precision(&self) -> f64 {
+        self.list.iter().map(|submodel| submodel.precision()).fold(0.0, f64::max)
     }
 
-    /// The largest change of temperature (K), with its zone.
-    pub(super) fn advance_false_time(&mut self) -> (f64, usize) {
-        let changes = self.list.iter_mut().filter_map(|submodel| submodel.advance_false_time());
-        changes.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
+    pub(super) fn false_time(&self) -> FalseTime {
+        let wanted = self.list.iter().map(|submodel| submodel.false_time());
+        wanted.max().filter(|_| self.steady).unwrap_or(FalseTime::Never)
+    }
+
+    /// It fails unless all have come to rest.
+    pub(super) fn advance_false_time(&mut self, seconds: f64) -> Status {
+        self.list.iter_mut().map(|submodel| submodel.advance_false_time(seconds)).fold(Ok(()), Result::and)
     }
 
     pub(super) fn save(&self) -> SubmodelsState {

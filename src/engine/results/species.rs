@@ -60,6 +60,7 @@ pub struct MassBalance {
     pub decayed: f64,
     /// The gain of sorbing surfaces; negative if they gave off more than they took.
     pub sorbed: f64,
-    /// What the terms fail to add up by, as a share of the largest term or of the mass in the air.
+    /// What the terms fail to add up by, as a share of the largest term. The mass in the air counts as one, and in a
+    /// steady run, what sources give before they take any back.
     pub residual: f64,
 }

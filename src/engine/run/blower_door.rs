@@ -9,7 +9,7 @@ use crate::base::numerics::pattern::Patterns;
 use crate::base::text::time::HOUR;
 use crate::base::varying::Varying;
 use crate::engine::solver::{Conditions, Solver, System};
-use crate::model::network::{DensityBasis, HeldPressure, Link, Network, Steps};
+use crate::model::network::{DensityBasis, FixedPressure, Link, Network, Steps};
 
 /// Pa. Each is applied both ways.
 const PRESSURES: [f64; 7] = [10.0, 20.0, 30.0, 40.0, 50.0, 60.0, 70.0];
@@ -77,7 +77,7 @@ fn prepared(network: &Network, sealed: &[String]) -> Network {
         },
     );
     for zone in &mut bare.zones {
-        (zone.shaft, zone.cfd, zone.heat, zone.held) = (None, None, None, None);
+        (zone.shaft, zone.cfd, zone.heat, zone.fixed_pressure) = (None, None, None, None);
     }
     (bare.air.density, bare.air.column, bare.mouth_count) = (DensityBasis::Barometric, Default::default(), 0);
     bare
@@ -93,7 +93,7 @@ pub(crate) fn test(network: &Network, preparation: &Preparation) -> Result<Blowe
     let patterns = Patterns::default();
     // What leaves through each link of the envelope, m³/s.
     let mut outflows = |pressure: f64| {
-        inside().for_each(|room| bare.zones[room].held = Some(HeldPressure::Gauge(pressure)));
+        inside().for_each(|room| bare.zones[room].fixed_pressure = Some(FixedPressure::Gauge(pressure)));
         let system = System::compile(&bare, &patterns)
             .map_err(|_| Diagnostic::new("too many zones are outside the envelope"))?;
         let (mut solver, mut conditions) =

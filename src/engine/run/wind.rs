@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::clock::Clock;
 use crate::model::network::Network;
-use crate::physics::wind::{Exposure, Order, Watcher};
+use crate::physics::wind::{Exposure, Watcher, WindRequest};
 
 pub(super) struct Exposed<'a> {
     /// The one to run.
@@ -43,7 +43,7 @@ pub(super) fn expose<'a>(
                 .for_each(|direction| needed[direction] = true);
         }
     }
-    let table = wind.solve(&Order { needed: needed.clone(), shown: None, threads, watcher })?;
+    let table = wind.solve(&WindRequest { needed: needed.clone(), shown: None, threads, watcher })?;
     let cp = table
         .rows
         .iter()

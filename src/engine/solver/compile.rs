@@ -69,7 +69,7 @@ fn leaders(network: &Network, vents: &[[Option<usize>; 2]]) -> Vec<usize> {
 /// The pattern of the zones whose pressure is free, and the solver's index for each node of the graph.
 fn order(network: &Network, patterns: &Patterns) -> Result<(Arc<Pattern>, Vec<u32>), TooDense> {
     let (free, held): (Vec<usize>, Vec<usize>) =
-        (0..network.zones.len()).partition(|&zone| network.zones[zone].held.is_none());
+        (0..network.zones.len()).partition(|&zone| network.zones[zone].fixed_pressure.is_none());
     let mut nodes: Vec<u32> = (0..network.graph.node_count() as u32).collect();
     free.iter().chain(&held).enumerate().for_each(|(node, &zone)| nodes[zone] = node as u32);
     let edges: Vec<(u32, u32)> = (network.links().filter(|(_, _, link)| kernel(link) != Kernel::Fixed))
@@ -90,7 +90,7 @@ impl System {
                 volume: zone.volume,
                 level: zone.level,
                 initial_pressure: zone.initial_pressure,
-                given_pressure: zone.held,
+                given_pressure: zone.fixed_pressure,
             })
             .collect();
         zones.sort_by_key(|row| node_of[row.zone]);

@@ -5,7 +5,7 @@ use super::system::System;
 use crate::base::air::{GAS_CONSTANT, Viscosity, ZERO_CELSIUS};
 use crate::base::numerics::elementary::ln;
 use crate::base::numerics::lanes::Lanes;
-use crate::model::network::{DensityBasis, HeldPressure};
+use crate::model::network::{DensityBasis, FixedPressure};
 
 /// Beyond this share of the barometric pressure, which no building bears, density stops following pressure.
 const LARGEST_COMPRESSION: f64 = 0.2;
@@ -28,7 +28,7 @@ pub(crate) struct Conditions<L> {
     /// For each end of a link in a shaft: the temperature there, K, and the head ∫ (ρ/ρ_mean − 1) dz from the
     /// shaft's bottom, m. The openings of CFD rooms follow, with the head that gives their pressure. Empty while all
     /// are uniform.
-    pub vents: Vec<[L; 2]>,
+    pub ports: Vec<[L; 2]>,
     /// Pa, by facade.
     pub wind_pressures: Vec<L>,
     pub signals: Vec<L>,
@@ -45,7 +45,7 @@ impl<L: Lanes> Conditions<L> {
             temperatures: vec![L::ZERO; system.zones.len()],
             outdoor_gas_factor: L::splat(1.0),
             mixtures: Vec::new(),
-            vents: Vec::new(),
+            ports: Vec::new(),
             wind_pressures: vec![L::ZERO; system.node_count - system.zones.len() - 1],
             signals: vec![L::ZERO; system.signal_count],
             inverse_step: L::ZERO,
@@ -113,7 +113,7 @@ impl<L: Lanes> Solver<'_, L> {
             },
         );
         self.list_open_branches();
-        self.state.vents.clone_from(&conditions.vents);
+        self.state.vents.clone_from(&conditions.ports);
         self.update_densities();
     }
 
@@ -151,8 +151,10 @@ impl<L: Lanes> Solver<'_, L> {
             let base = (conditions.barometric_pressure - thinning * zone.level) * per_pascal;
             let rate = conditions.inverse_step * (zone.volume * storing);
             match zone.given_pressure {
-                Some(HeldPressure::Gauge(pressure)) => node.pressure = L::splat(pressure),
-                Some(HeldPressure::Datum(pressure)) => node.pressure = outdoor_weight * zone.level + pressure,
+                Some(FixedPressure::Gauge(pressure)) => node.pressure = L::splat(pressure),
+                Some(FixedPressure::Datum(pressure)) => {
+                    node.pressure = outdoor_weight * zone.level + pressure
+                }
                 None => {}
             }
             // The two parts of the density are differenced apart, or short steps would lose their digits.

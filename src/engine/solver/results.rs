@@ -65,7 +65,7 @@ impl<L: Lanes> Solver<'_, L> {
 
     #[inline(always)]
     pub fn link(&self, link: usize) -> LinkFlow<L> {
-        let own = self.link_without_swap(link);
+        let own = self.link_without_mouth_exchange(link);
         let Some(mouth_exchange) = self.system.links[link].mouth_exchange else { return own };
         let forward = own.forward() + self.state.branches[mouth_exchange as usize].flow;
         let reverse = own.reverse() - self.state.branches[mouth_exchange as usize + 1].flow;
@@ -90,7 +90,7 @@ impl<L: Lanes> Solver<'_, L> {
 
     /// As [`Solver::link`], without the turbulent exchange at a shaft's mouth.
     #[inline(always)]
-    pub fn link_without_swap(&self, link: usize) -> LinkFlow<L> {
+    pub fn link_without_mouth_exchange(&self, link: usize) -> LinkFlow<L> {
         let LinkBranches { first, paired, share, .. } = self.system.links[link];
         let one = self.branch_result(first as usize);
         if !paired {

@@ -9,7 +9,7 @@ use super::power::Power;
 use crate::base::air::{Air, GAS_CONSTANT, ZERO_CELSIUS};
 use crate::base::numerics::laplacian::Laplacian;
 use crate::base::numerics::pattern::Pattern;
-use crate::model::network::{AirSettings, HeldPressure, SolverSettings};
+use crate::model::network::{AirSettings, FixedPressure, SolverSettings};
 use crate::physics::elements::law::FixedFlow;
 
 /// Nodes are the free zones in elimination order, the zones at a given pressure, outdoors, the facades, and
@@ -42,7 +42,7 @@ pub(super) struct ZoneRow {
     pub level: f64,
     pub initial_pressure: f64,
     /// Its pressure, if that is given and not solved for.
-    pub given_pressure: Option<HeldPressure>,
+    pub given_pressure: Option<FixedPressure>,
 }
 
 /// One path for air between two nodes, with one momentum equation. Its law is kept by kind in the [`System`].

@@ -11,7 +11,7 @@ use super::links::AddedLink;
 use super::shaft_links::OpenEnd;
 use super::shafts::Shafts;
 use super::zones::Zones;
-use crate::model::network::{CfdZone, HeldPressure, Link, Mouth, Node, Zone};
+use crate::model::network::{CfdZone, FixedPressure, Link, Mouth, Node, Zone};
 
 /// Gives each shaft its mouths. Each mouth takes two signals, counted from `first_signal`.
 pub(super) fn shafts(mut shafts: Shafts, open_ends: &[OpenEnd], first_signal: usize) -> Shafts {
@@ -40,7 +40,9 @@ pub(super) fn zones(
         envelope_area: envelope.areas[index],
         temperature: zone.temperature,
         initial_pressure: zone.initial_pressure,
-        held: zone.held.or(handlers.plenums.contains(&index).then_some(HeldPressure::Gauge(0.0))),
+        fixed_pressure: zone
+            .fixed_pressure
+            .or(handlers.plenums.contains(&index).then_some(FixedPressure::Gauge(0.0))),
         heat,
         shaft: shafts.remove(&index).map(Box::new),
         cfd: cfd_rooms.remove(&index).map(Box::new),

@@ -12,7 +12,7 @@ use crate::base::spec::Mistake;
 use crate::base::text::number::figure;
 use crate::base::varying::Varying;
 use crate::input::document::names::section;
-use crate::model::network::HeldPressure;
+use crate::model::network::FixedPressure;
 
 /// The default for a junction, m³.
 const JUNCTION_VOLUME: f64 = 0.01;
@@ -33,7 +33,7 @@ pub(super) struct BasicZone<'a> {
     pub required_outdoor_air: Option<f64>,
     pub temperature: Varying,
     pub initial_pressure: f64,
-    pub held: Option<HeldPressure>,
+    pub fixed_pressure: Option<FixedPressure>,
 }
 
 impl Zones<'_> {
@@ -110,7 +110,10 @@ fn zone<'a>(signals: &Signals, name: &'a str, spec: &ZoneSpec) -> BasicZone<'a> 
         height: spec.height,
         required_outdoor_air: spec.required_outdoor_air,
 
-        held: spec.pressure.map(HeldPressure::Gauge).or(spec.datum_pressure.map(HeldPressure::Datum)),
+        fixed_pressure: spec
+            .pressure
+            .map(FixedPressure::Gauge)
+            .or(spec.datum_pressure.map(FixedPressure::Datum)),
     }
 }
 

@@ -42,7 +42,7 @@ pub(crate) fn check(root: &Value, network: &Network, warnings: &mut Faults) {
 
 /// Whether it is well mixed, and its pressure is solved.
 fn is_ordinary_room(zone: &Zone) -> bool {
-    zone.shaft.is_none() && zone.cfd.is_none() && zone.held.is_none()
+    zone.shaft.is_none() && zone.cfd.is_none() && zone.fixed_pressure.is_none()
 }
 
 fn is_two_way(law: &Law) -> bool {
@@ -160,7 +160,7 @@ fn unbalanced_fans(network: &Network) -> Vec<Warning> {
         !matches!(link.law, Law::Fixed(_)) && (is_duct || link.is_fan())
     });
     let (leakage, has_fixed_pressure) =
-        (network.leakage(HIGH), network.rooms().iter().any(|room| room.held.is_some()));
+        (network.leakage(HIGH), network.rooms().iter().any(|room| room.fixed_pressure.is_some()));
     if has_other_ways || has_fixed_pressure || leakage <= 0.0 || f64::abs(supply - extract) <= leakage {
         return Vec::new();
     }

@@ -95,7 +95,7 @@ pub(crate) struct Zone {
     pub temperature: Varying,
     /// Against still outdoor air at the zone's level, Pa.
     pub initial_pressure: f64,
-    pub held: Option<HeldPressure>,
+    pub fixed_pressure: Option<FixedPressure>,
     /// With this, `temperature` is only where the zone starts.
     pub heat: Option<Box<ZoneHeat>>,
     pub shaft: Option<Box<ShaftZone>>,
@@ -120,7 +120,7 @@ impl Zone {
 
 /// A pressure (Pa) that a zone has whatever flows in or out.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum HeldPressure {
+pub(crate) enum FixedPressure {
     /// Against still outdoor air at the zone's level.
     Gauge(f64),
     /// Against outdoor air at the ground.

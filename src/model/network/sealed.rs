@@ -44,7 +44,7 @@ impl Network {
     pub fn groups_sealed_unless(&self, open: impl Fn(&Link) -> bool) -> Vec<Vec<usize>> {
         let outdoors = self.zones.len();
         let mut joined = UnionFind::new(outdoors + 1);
-        for zone in (0..outdoors).filter(|&zone| self.zones[zone].held.is_some()) {
+        for zone in (0..outdoors).filter(|&zone| self.zones[zone].fixed_pressure.is_some()) {
             joined.union(zone, outdoors);
         }
         for (from, to, link) in self.links() {

@@ -10,7 +10,7 @@ mod terrain;
 
 use std::sync::Arc;
 
-pub(crate) use self::computed::{ComputedFacade, ComputedWind, CpTable, Order, Watcher};
+pub(crate) use self::computed::{ComputedFacade, ComputedWind, CpTable, Watcher, WindRequest};
 use self::cp::CpProfile;
 pub(crate) use self::exposure::Exposure;
 pub(crate) use self::facade::{CpProfiles, FacadeSpec, Placement};

@@ -9,7 +9,7 @@ mod tests;
 
 use super::air::AirLog;
 use super::solution::Solution;
-use super::submodel::{InnerSteps, Next, Value, Variable};
+use super::submodel::{FalseTime, InnerSteps, Next, Value, Variable};
 use super::submodels::{Submodels, SubmodelsState};
 use super::verdict::{Failure, Status, Subject, Verdict};
 use super::{Context, Timing};
@@ -30,6 +30,8 @@ const FINE: f64 = 0.01;
 /// keep the last digits from settling.
 const STRICT_ROUNDS: usize = 50;
 const LOOSENING: f64 = 100.0;
+/// A submodel that has failed in so many rounds in a row will not recover, and its trials are then at their slowest.
+const MOST_FAILED_ROUNDS: usize = 20;
 /// While the disagreement is over this many times what is allowed, the next round cannot be the last.
 const FAR: f64 = 10.0;
 /// The rounds in which the air may be only approached, and the corrections of the first.
@@ -195,11 +197,11 @@ impl<'a, L: Lanes> Driver<'a, L> {
             self.show_temperatures();
             let _ = self.try_submodels(sample, InnerSteps::Keep);
         }
-        let has_fallback = self.submodels.may_need_false_time();
-        let rounds = if has_fallback { FEW_ROUNDS } else { FixedPoint::MOST_ROUNDS };
+        let false_time = self.submodels.false_time();
+        let rounds = if false_time == FalseTime::Soon { FEW_ROUNDS } else { FixedPoint::MOST_ROUNDS };
         let Search { mut verdict, agreed } = self.search(sample, precision, InnerSteps::Choose, rounds);
         let is_of_species = matches!(verdict.status, Err(Failure { subject: Subject::Species(_), .. }));
-        if !agreed && has_fallback && !is_of_species {
+        if !agreed && false_time != FalseTime::Never && !is_of_species {
             verdict = self.approach_through_time(sample, precision, verdict);
         }
         self.show_temperatures();
@@ -220,7 +222,7 @@ impl<'a, L: Lanes> Driver<'a, L> {
         self.assume_found();
         // While the two are far from agreeing, the air need not be exact.
         let mut rough_corrections = if precision == Precision::Fine { 0 } else { ROUGH_CORRECTIONS };
-        let mut round = 0;
+        let (mut round, mut failed_rounds) = (0, 0);
         loop {
             round += 1;
             self.impose(sample);
@@ -232,7 +234,8 @@ impl<'a, L: Lanes> Driver<'a, L> {
             };
             let inner_steps = if round > 1 && first == InnerSteps::Choose { InnerSteps::Keep } else { first };
             let status = self.try_submodels(sample, inner_steps);
-            let (error, zone) = self.disagreement();
+            failed_rounds = if status.is_ok() { 0 } else { failed_rounds + 1 };
+            let (error, apart) = self.disagreement();
             if let Some(air) = air {
                 if error <= allowed * if round > STRICT_ROUNDS { LOOSENING } else { 1.0 } {
                     self.state.is_loose = error > allowed.max(usual);
@@ -241,11 +244,7 @@ impl<'a, L: Lanes> Driver<'a, L> {
                 if !air.converged(0) && round > ROUGH_ROUNDS {
                     return Search { verdict: Verdict { air, status: Ok(()) }, agreed: false };
                 }
-                if round >= most_rounds {
-                    let apart = Failure::in_zone(
-                        zone,
-                        "its air and its temperature do not agree; check that air has a way in and out there",
-                    );
+                if round >= most_rounds || failed_rounds >= MOST_FAILED_ROUNDS {
                     return Search {
                         verdict: Verdict { air, status: status.and(Err(apart)) },
                         agreed: false,
@@ -258,8 +257,7 @@ impl<'a, L: Lanes> Driver<'a, L> {
         }
     }
 
-    /// Where a shaft's flows die away, its steady profile depends on how it got there, and no search for it settles.
-    /// So it goes there through false time, in steps as long as will converge. `verdict` is that of the search.
+    /// Goes to a steady state through false time, in steps as long as will converge. `verdict` is that of the search.
     fn approach_through_time(
         &mut self,
         sample: &Sample,
@@ -269,8 +267,6 @@ impl<'a, L: Lanes> Driver<'a, L> {
         /// s
         const LONG_ENOUGH: f64 = 1e7;
         const MOST_STEPS: usize = 300;
-        /// A drift below this counts as rest, K/s: after that time, or where longer steps than some minutes keep failing.
-        const AT_REST: f64 = 0.003 / 3600.0;
         let (mut seconds, mut elapsed, mut failures) = (1.0, 0.0, 0);
         for _ in 0..MOST_STEPS {
             self.show_temperatures();
@@ -280,17 +276,16 @@ impl<'a, L: Lanes> Driver<'a, L> {
                 (seconds, failures) = (0.2 * seconds, failures + 1);
                 continue;
             }
-            let (change, zone) = self.submodels.advance_false_time();
-            elapsed += seconds;
-            if change / seconds < AT_REST && (elapsed >= LONG_ENOUGH || (failures >= 10 && seconds >= 200.0))
-            {
+            let rest = self.submodels.advance_false_time(seconds);
+            (verdict, elapsed) = (verdict.and(rest), elapsed + seconds);
+            // Where longer steps keep failing, rest over a step of some minutes must do.
+            if rest.is_ok() && (elapsed >= LONG_ENOUGH || (failures >= 10 && seconds >= 200.0)) {
                 return verdict;
             }
-            verdict = verdict
-                .and(Err(Failure::in_zone(zone, "its air does not come to rest; run it through time")));
             seconds *= 2.5;
         }
-        verdict
+        // The last step may have been sound, but it was too short to show a steady state.
+        verdict.and(Err(self.disagreement().1))
     }
 
     fn assume_found(&mut self) {
@@ -311,14 +306,28 @@ impl<'a, L: Lanes> Driver<'a, L> {
         self.state.assumed.iter_mut().zip(assumed).for_each(|(value, number)| value.scaled = *number);
     }
 
-    /// The largest difference between an assumed value and the one that was found, K, with its zone.
-    fn disagreement(&self) -> (f64, usize) {
-        let pairs = self.state.assumed.iter().zip(self.submodels.found());
-        let errors =
-            pairs.map(|(assumed, found)| ((assumed.scaled - found.scaled).abs() * found.weight, found.zone));
-        // A value that is not a number agrees with nothing.
-        let errors = errors.map(|(error, zone)| (if error.is_nan() { f64::INFINITY } else { error }, zone));
-        errors.fold((0.0, 0), |worst, each| if each.0 > worst.0 { each } else { worst })
+    /// The largest difference between an assumed value and the one that was found, K, and the failure that it would be.
+    fn disagreement(&self) -> (f64, Failure) {
+        let (mut largest, mut worst) = (0.0, (0, Variable::Temperature(0)));
+        for (assumed, found) in self.state.assumed.iter().zip(self.submodels.found()) {
+            let error = (assumed.scaled - found.scaled).abs() * found.weight;
+            // A value that is not a number agrees with nothing.
+            let error = if error.is_nan() { f64::INFINITY } else { error };
+            if error > largest {
+                (largest, worst) = (error, (found.zone, found.variable));
+            }
+        }
+        let advice = match worst.1 {
+            Variable::GasFactor(_) | Variable::MassSource(_) => {
+                "its air and the vapour or gas in it do not agree, as where next to no air passes; \
+                 check that air has a way in and out there"
+            }
+            _ => {
+                "its air and its temperature do not agree, as where a flow keeps turning; \
+                  check that air has a way in and out there, and run it through time in short steps"
+            }
+        };
+        (largest, Failure::in_zone(worst.0, advice))
     }
 
     /// Gives the solver the conditions, with the assumed values.
@@ -410,8 +419,8 @@ fn set<L: Lanes>(conditions: &mut Conditions<L>, variable: Variable, value: L) {
         Variable::GasFactor(zone) => entry(&mut conditions.mixtures, zone)[0] = value,
         Variable::MassSource(zone) => entry(&mut conditions.mixtures, zone)[1] = value,
         Variable::OutdoorGasFactor => conditions.outdoor_gas_factor = value,
-        Variable::PortTemperature(port) => entry(&mut conditions.vents, port)[0] = value,
-        Variable::PortHead(port) => entry(&mut conditions.vents, port)[1] = value,
+        Variable::PortTemperature(port) => entry(&mut conditions.ports, port)[0] = value,
+        Variable::PortHead(port) => entry(&mut conditions.ports, port)[1] = value,
         Variable::Flow(signal) => conditions.signals[signal] = value,
     }
 }

@@ -165,6 +165,11 @@ impl Submodel for Rooms<'_> {
         self.list.iter().find(|room| room.place.zone == zone)?.layer(height)
     }
 
+    /// Two CFD solutions of nearly the same step differ by some tenths of a per cent, as their iterations stop.
+    fn precision(&self) -> f64 {
+        0.01
+    }
+
     fn guess(&mut self) {
         self.list.iter_mut().for_each(Room::mix);
     }

@@ -122,16 +122,16 @@ impl Rooms<'_> {
             (energy.air, energy.conduction) = (energy.air + air, energy.conduction + conduction);
             (energy.gains, energy.residual) =
                 (energy.gains + gains, energy.residual + air + conduction + gains);
-            let own = self.summary(room, fractions);
+            let own = self.summary(room, fractions, &mut summary.warnings);
             summary.zones.at_mut(room.place.zone).into_iter().for_each(|zone| zone.cfd = Some(own.clone()));
         }
     }
 
-    fn summary(&self, room: &Room, fractions: &Fractions) -> RoomSummary {
+    fn summary(&self, room: &Room, fractions: &Fractions, warnings: &mut Vec<String>) -> RoomSummary {
         let (record, level, field) = (
             &room.state.record,
             self.context.network.zones[room.place.zone].level,
-            self.field(room, fractions),
+            self.field(room, fractions, warnings),
         );
         let floors = &room.model.section.floors;
         let storey = |(values, bottom): (&Vec<Gathering>, &f64)| StoreySummary {
@@ -167,7 +167,7 @@ impl Rooms<'_> {
             .map(|(index, species)| (index, species.name.clone()))
     }
 
-    fn field(&self, room: &Room, fractions: &Fractions) -> Field {
+    fn field(&self, room: &Room, fractions: &Fractions, warnings: &mut Vec<String>) -> Field {
         let (network, zone) = (self.context.network, room.place.zone);
         let mut field = room.cfd.field(network.zones[zone].level, !room.state.work.has_failed());
         for (species, name) in self.substances() {
@@ -175,7 +175,16 @@ impl Rooms<'_> {
                 network.penetration(link, species) * fractions.at(species, self.mesh.paths[link].end(1 - end))
             };
             let entering: Vec<f64> = room.model.openings.iter().map(delivered).collect();
-            field.species.push((name, room.cfd.species(&entering, fractions.at(species, Some(zone)))));
+            let solved = room.cfd.species_field(&entering, fractions.at(species, Some(zone)));
+            if solved.converged {
+                field.species.push((name, solved.values));
+            } else {
+                warnings.push(format!(
+                    "zone {:?}: the field of species {name:?} did not converge, so the VTK file leaves it out; \
+                     the concentrations in the summary do not depend on it",
+                    network.zones[zone].name
+                ));
+            }
         }
         field
     }

@@ -12,7 +12,9 @@ use self::energy::Account;
 use self::record::Record;
 use super::Context;
 use super::air::{AirView, Fractions};
-use super::submodel::{InnerSteps, Kind, Layer, Role, Saved, SeriesRow, Submodel, Value, Variable};
+use super::submodel::{
+    FalseTime, InnerSteps, Kind, Layer, Role, Saved, SeriesRow, Submodel, Value, Variable,
+};
 use super::verdict::{Failure, Status};
 use crate::base::air::ZERO_CELSIUS;
 use crate::base::varying::Varying;
@@ -242,15 +244,19 @@ impl Submodel for Shafts<'_> {
         })
     }
 
-    fn may_need_false_time(&self) -> bool {
-        true
+    /// Where a shaft's flows die away, its steady profile depends on how it got there, and no search for it settles.
+    fn false_time(&self) -> FalseTime {
+        FalseTime::Soon
     }
 
-    fn advance_false_time(&mut self) -> Option<(f64, usize)> {
-        let changes = self.list.iter().map(|shaft| (shaft.column.change(), shaft.zone));
-        let largest = changes.max_by(|a, b| a.0.total_cmp(&b.0));
+    fn advance_false_time(&mut self, seconds: f64) -> Status {
+        /// A drift below this counts as rest, K/s.
+        const AT_REST: f64 = 0.003 / 3600.0;
+        let drifting = self.list.iter().find(|shaft| shaft.column.change() / seconds >= AT_REST);
+        let status =
+            drifting.map_or(Ok(()), |shaft| Err(Failure::in_zone(shaft.zone, advice(Shortfall::Restless))));
         self.list.iter_mut().for_each(CoupledShaft::accept);
-        largest
+        status
     }
 
     fn accept(&mut self, air: &AirView) {

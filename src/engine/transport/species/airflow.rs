@@ -30,7 +30,7 @@ pub(super) struct Airflow {
     pub outer: Vec<Outer>,
     /// kg/s, by path.
     pub flows: Vec<[f64; 2]>,
-    /// The rows of held pressure, each with the air that its paths bring beyond what they take, kg/s.
+    /// The rows of fixed pressure, each with the air that its paths bring beyond what they take, kg/s.
     /// That air goes outdoors, and a shortfall comes from there. Rows that lost a flow to [`NO_FLOW`] follow.
     pub surpluses: Vec<(usize, f64)>,
     held: usize,
@@ -53,8 +53,9 @@ pub(super) struct Masses {
 impl Airflow {
     pub fn new(network: &Network, mesh: &Mesh) -> Self {
         let rows: Vec<usize> = (0..mesh.volumes.len()).map(|cell| mesh.row(cell)).collect();
-        let open: Vec<usize> =
-            (0..rows.len()).filter(|&cell| network.zones[mesh.zone_of(cell)].held.is_some()).collect();
+        let open: Vec<usize> = (0..rows.len())
+            .filter(|&cell| network.zones[mesh.zone_of(cell)].fixed_pressure.is_some())
+            .collect();
         let (mut inner, mut outer, mut open_ends) = (Vec::new(), Vec::new(), Vec::new());
         for (path, way) in mesh.paths.iter().enumerate() {
             let cells = [way.to, way.from].map(|end| end.map(|cell| cell as usize));

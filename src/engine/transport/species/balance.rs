@@ -46,18 +46,20 @@ pub(super) struct Ledger {
     most_airborne: f64,
     /// kg/s, summed over the steady steps.
     rates: Gains,
+    /// What the sources give before their own removal, summed likewise. At its limit, a cut-off source nets only rounding.
+    gross_rate: f64,
     steady_steps: usize,
     transient: bool,
 }
 
 impl Ledger {
-    /// Adds a step's rates, kg/s, after which the air holds `airborne` kg.
-    pub fn add(&mut self, rates: &Gains, inverse_step: f64, airborne: f64) {
+    /// Adds a step's rates, kg/s, after which the air holds `airborne` kg. The sources gave `gross` kg/s.
+    pub fn add(&mut self, rates: &Gains, inverse_step: f64, airborne: f64, gross: f64) {
         let (sums, weight) = if inverse_step > 0.0 {
             (self.transient, self.most_airborne) = (true, self.most_airborne.max(airborne));
             (&mut self.masses, inverse_step.recip())
         } else {
-            self.steady_steps += 1;
+            (self.steady_steps, self.gross_rate) = (self.steady_steps + 1, self.gross_rate + gross);
             (&mut self.rates, 1.0)
         };
         sums.0.iter_mut().zip(rates.0).for_each(|(sum, rate)| *sum += weight * rate);
@@ -78,7 +80,12 @@ impl Ledger {
             true => ("kg", self.masses),
             false => ("kg/s", Gains(self.rates.0.map(|sum| sum / self.steady_steps.max(1) as f64))),
         };
-        let scale = gains.0.iter().fold(self.most_airborne, |most, gain| most.max(gain.abs()));
+        let least = if self.transient {
+            self.most_airborne
+        } else {
+            self.gross_rate / self.steady_steps.max(1) as f64
+        };
+        let scale = gains.0.iter().fold(least, |most, gain| most.max(gain.abs()));
         let lost = |term| 0.0 - gains[term];
         MassBalance {
             unit: unit.to_owned(),

@@ -142,14 +142,15 @@ impl<'a> Group<'a> {
         self.losses.matrix.solve(values);
     }
 
-    /// Accepts the trial, and gives `book` each species' gains (kg/s) and its mass in the air (kg).
-    pub fn accept(&mut self, airflow: &Airflow, book: impl FnMut(usize, &Gains, f64)) {
+    /// Accepts the trial, and gives `book` each species' gains (kg/s), its mass in the air (kg), and what its
+    /// sources gave before their removal (kg/s).
+    pub fn accept(&mut self, airflow: &Airflow, book: impl FnMut(usize, &Gains, f64, f64)) {
         at_width!(self.width, self.audit(airflow, book));
         self.state.accepted.copy_from_slice(&self.state.trial);
     }
 
     /// Sums each term from the concentrations, and leaves out the flows between rows, which must cancel.
-    fn audit<const N: usize>(&mut self, airflow: &Airflow, mut book: impl FnMut(usize, &Gains, f64)) {
+    fn audit<const N: usize>(&mut self, airflow: &Airflow, mut book: impl FnMut(usize, &Gains, f64, f64)) {
         let [mut airborne, mut stored, mut exhausted, mut filtered, mut decayed, mut produced] =
             [[0.0; N]; 6];
         let (values, earlier) = (self.state.trial.as_chunks::<N>().0, self.state.accepted.as_chunks::<N>().0);
@@ -172,13 +173,15 @@ impl<'a> Group<'a> {
             gains[Term::Decayed] = -decayed[lane];
             gains[Term::Produced] = produced[lane];
         }
+        let mut gross = [0.0; N];
         for &Flux { row, lane, exchange } in &self.fluxes {
+            gross[lane] += exchange.generation;
             gains[lane][exchange.terms[0]] += exchange.generation;
             gains[lane][exchange.terms[1]] -= exchange.removal * values[row][lane];
         }
         self.audit_fixed_rows(&mut gains);
         for (lane, &species) in self.members.iter().enumerate() {
-            book(species, &gains[lane], airborne[lane]);
+            book(species, &gains[lane], airborne[lane], gross[lane]);
         }
     }
 

@@ -191,8 +191,8 @@ impl<'a> Tracker<'a> {
             self.state.memories[index].advance(source, air, source.exchange.net(fraction));
         }
         for (group, record) in self.groups.iter_mut().zip(&mut self.state.records) {
-            group.accept(&self.airflow, |species, gains, airborne| {
-                self.state.ledgers[species].add(gains, air.inverse_step, airborne)
+            group.accept(&self.airflow, |species, gains, airborne, gross| {
+                self.state.ledgers[species].add(gains, air.inverse_step, airborne, gross)
             });
             record.add(&group.state.trial, &self.airflow.rows, air);
         }

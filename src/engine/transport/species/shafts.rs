@@ -18,7 +18,7 @@ pub(super) fn average(mesh: &Mesh, airflow: &Airflow, values: &mut [f64], width:
 }
 
 /// The net flows along the shafts. As they come, they spread what a shaft's links leave over evenly on its
-/// cells, which is right only at a held pressure.
+/// cells, which is right only at a fixed pressure.
 #[derive(Default)]
 pub(super) struct Risers {
     /// The shafts whose pressure is free.
@@ -31,7 +31,7 @@ pub(super) struct Risers {
 
 impl Risers {
     pub fn new(network: &Network, mesh: &Mesh) -> Self {
-        let free = mesh.shafts.iter().filter(|shaft| network.zones[shaft.zone].held.is_none());
+        let free = mesh.shafts.iter().filter(|shaft| network.zones[shaft.zone].fixed_pressure.is_none());
         Self { shafts: free.cloned().collect(), ..Self::default() }
     }
 

@@ -197,11 +197,6 @@ impl<'a> CoupledRoom<'a> {
         SpeciesField { values: self.by_row(|cell| values[cell]), converged }
     }
 
-    /// The values of [`Self::species_field`], whether or not they converged.
-    pub fn species(&self, entering: &[f64], mean: f64) -> Vec<f64> {
-        self.species_field(entering, mean).values
-    }
-
     /// The latest solution, without species.
     pub fn field(&self, level: f64, converged: bool) -> Field {
         let (gridded, grid, fields) = (&self.fine, &self.fine.room.problem.grid, &self.fine.room.fields);

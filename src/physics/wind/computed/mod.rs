@@ -41,7 +41,7 @@ pub(crate) trait Watcher: Debug + Sync + std::panic::RefUnwindSafe {
 }
 
 /// What [`ComputedWind::solve`] is asked for.
-pub(crate) struct Order<'a> {
+pub(crate) struct WindRequest<'a> {
     /// Whether each direction is needed.
     pub needed: Vec<bool>,
     /// A direction in degrees whose whole field is wanted.
@@ -72,7 +72,7 @@ impl ComputedWind {
     }
 
     /// The error says why there is no solution.
-    pub fn solve(&self, order: &Order) -> Result<CpTable, String> {
+    pub fn solve(&self, order: &WindRequest) -> Result<CpTable, String> {
         let tabled = (0..self.directions).filter(|&direction| order.needed[direction]);
         let mut wanted: Vec<(f64, Option<usize>)> =
             tabled.map(|direction| (self.degrees(direction), Some(direction))).collect();
