@@ -1,7 +1,7 @@
 //! Couples the zones' heat balance to the network: it gives the air its temperatures.
 
 use super::air::{AirView, Fractions};
-use super::submodel::{FalseTime, InnerSteps, Kind, Role, Saved, Submodel, Value, Variable};
+use super::submodel::{InnerSteps, Kind, Role, Saved, Submodel, Value, Variable};
 use super::verdict::{Failure, Status};
 use crate::engine::results::summary::Summary;
 use crate::engine::transport::HeatBalance;
@@ -22,9 +22,8 @@ impl Submodel for HeatBalance<'_> {
         self.start_from(&air.step());
     }
 
-    fn try_step(&mut self, air: &mut AirView, inner_steps: InnerSteps) -> Status {
-        let false_step = if let InnerSteps::Over(seconds) = inner_steps { Some(seconds) } else { None };
-        self.solve(&air.step(), &air.shared.streams, false_step).map_err(|zone| {
+    fn try_step(&mut self, air: &mut AirView, _: InnerSteps) -> Status {
+        self.solve(&air.step(), &air.shared.streams).map_err(|zone| {
             Failure::in_zone(zone, "its heating or cooling keeps switching on and off; check its set points")
         })
     }
@@ -41,16 +40,6 @@ impl Submodel for HeatBalance<'_> {
 
     fn temperatures(&self, set: &mut dyn FnMut(usize, f64)) {
         self.solved().for_each(|(zone, celsius)| set(zone, celsius));
-    }
-
-    fn false_time(&self) -> FalseTime {
-        FalseTime::LastResort
-    }
-
-    fn advance_false_time(&mut self, _: f64) -> Status {
-        let advice =
-            "its temperature does not come to rest, so there may be no steady state; run it through time";
-        self.end_false_step().map_err(|zone| Failure::in_zone(zone, advice))
     }
 
     fn accept(&mut self, air: &AirView) {

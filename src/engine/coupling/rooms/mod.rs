@@ -48,9 +48,14 @@ struct RoomState {
     /// Of the latest trial.
     forcing: Forcing,
     response: Response,
-    /// The mean, °C, of the latest trial and at the run's start.
+    /// The mean, °C: of the latest trial, at the step's start and at the run's start.
     temperature: f64,
+    previous: f64,
     start: f64,
+    /// The mean at which the latest trial's conditions would leave it, which is that of the CFD solution, °C.
+    steady_temperature: f64,
+    /// The heat that its air stores in that trial for each kelvin, W/K.
+    storage: f64,
     /// kg/m³
     density: f64,
     library: Library,
@@ -82,7 +87,10 @@ impl<'a> Rooms<'a> {
                 },
                 response: Response::mixed(section, &place.regions),
                 temperature,
+                previous: temperature,
                 start: temperature,
+                steady_temperature: temperature,
+                storage: 0.0,
                 density,
                 library: Library::default(),
                 work: Work::default(),
@@ -217,6 +225,8 @@ impl Room<'_> {
     fn load(&mut self, air: &AirStep) {
         let (loads, own) = (&mut self.state.forcing.loads, air.cells[self.place.zone]);
         self.state.density = own.density;
+        let volume: f64 = self.place.regions.list.iter().map(|region| region.volume).sum();
+        self.state.storage = SPECIFIC_HEAT * own.density * volume * air.inverse_step;
         loads.pressure = own.density * GAS_CONSTANT * (own.temperature + ZERO_CELSIUS);
         loads.heaters.clear();
         let power = |[power, factor]: &[Varying; 2]| power.value(air.signals) * factor.value(air.signals);
@@ -229,11 +239,18 @@ impl Room<'_> {
         }));
     }
 
+    /// The pattern of the flow is steady, but the air stores heat. Without that its temperature would jump, and in a short
+    /// step the air that the jump draws in or drives out would throw it back again.
     fn balance_heat(&mut self) {
+        let RoomState { start, previous, storage, .. } = self.state;
         let gains = self.cfd.gains(&self.state.forcing, &self.state.response);
-        let (surplus, conductance) = gains
-            .fold((0.0, ANCHOR), |sum, gain| (sum.0 + gain.at(self.state.start), sum.1 + gain.conductance));
-        self.state.temperature = (self.state.start + surplus / conductance).clamp(RANGE.0, RANGE.1);
+        let (surplus, conductance) =
+            gains.fold((0.0, ANCHOR), |sum, gain| (sum.0 + gain.at(start), sum.1 + gain.conductance));
+        let balanced = |storage: f64| {
+            (start + (surplus + storage * (previous - start)) / (conductance + storage))
+                .clamp(RANGE.0, RANGE.1)
+        };
+        (self.state.temperature, self.state.steady_temperature) = (balanced(storage), balanced(0.0));
     }
 
     fn give(&self, network: &Network, streams: &mut Vec<Stream>) {
@@ -260,6 +277,6 @@ impl Room<'_> {
     }
 
     fn situation(&self) -> Situation {
-        Situation::new(&self.cfd, &self.state.forcing, &self.state.response, self.state.temperature)
+        Situation::new(&self.cfd, &self.state.forcing, &self.state.response, self.state.steady_temperature)
     }
 }

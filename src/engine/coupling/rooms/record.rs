@@ -23,6 +23,8 @@ pub(super) struct Record {
     floors: Vec<[Gathering; 3]>,
     /// Through the openings, the surfaces and the heaters: energies, or in a steady run powers.
     heat: [f64; 3],
+    /// By the air, J.
+    stored: f64,
     steady: bool,
     shortest_step: Option<f64>,
     solutions: usize,
@@ -88,10 +90,10 @@ impl Record {
         let failed = self.failure.as_ref().filter(|_| self.failed_steps > 0).map(|failure| {
             format!(
                 "the CFD solution did not converge{when}: {failure}. The flow may have no steady state; \
-                 try a larger \"cell\" or more \"iterations\""
+                 try another \"cell\", or if it did not diverge, more \"iterations\""
             )
         });
-        let inexact = self.interpolation().filter(|check| check.mean_error > tolerance).map(|check| {
+        let inexact = self.interpolation().filter(|check| self.interpolated_steps > 0 && check.mean_error > tolerance).map(|check| {
             format!(
                 "the interpolated exchange is off by {} % on the {} steps that were checked; lower \"tolerance\"",
                 figure(100.0 * check.mean_error),
@@ -100,8 +102,8 @@ impl Record {
         });
         let hurried = self.shortest_step.filter(|&seconds| seconds < SETTLING).map(|seconds| {
             format!(
-                "the flow and the temperatures are steady in each step, but take minutes to settle, \
-                 so changes within steps of {} s come too soon. Species do take their time",
+                "the pattern of its flow is steady in each step, but takes about ten minutes to settle, so in steps of \
+                 {} s it follows changes too soon. The mean temperature and the species do take their time",
                 figure(seconds)
             )
         });
@@ -121,7 +123,8 @@ impl Rooms<'_> {
             energy.unit = if record.steady { "W" } else { "J" };
             (energy.air, energy.conduction) = (energy.air + air, energy.conduction + conduction);
             (energy.gains, energy.residual) =
-                (energy.gains + gains, energy.residual + air + conduction + gains);
+                (energy.gains + gains, energy.residual + air + conduction + gains - record.stored);
+            energy.stored += record.stored;
             let own = self.summary(room, fractions, &mut summary.warnings);
             summary.zones.at_mut(room.place.zone).into_iter().for_each(|zone| zone.cfd = Some(own.clone()));
         }
@@ -170,6 +173,10 @@ impl Rooms<'_> {
     fn field(&self, room: &Room, fractions: &Fractions, warnings: &mut Vec<String>) -> Field {
         let (network, zone) = (self.context.network, room.place.zone);
         let mut field = room.cfd.field(network.zones[zone].level, !room.state.work.has_failed());
+        if !room.state.record.steady {
+            let lag = room.state.temperature - room.state.steady_temperature;
+            field.temperature.iter_mut().for_each(|celsius| *celsius += lag);
+        }
         for (species, name) in self.substances() {
             let delivered = |&(link, end): &(usize, usize)| {
                 network.penetration(link, species) * fractions.at(species, self.mesh.paths[link].end(1 - end))
@@ -223,7 +230,9 @@ impl Room<'_> {
             record.heat[ends.partition_point(|&end| end <= index)] +=
                 seconds * gain.at(self.state.temperature);
         }
+        let previous = std::mem::replace(&mut self.state.previous, self.state.temperature);
         if !record.steady {
+            record.stored += seconds * self.state.storage * (self.state.temperature - previous);
             record.shortest_step.get_or_insert(air.sample.seconds);
         }
         record.interpolated_steps += usize::from(self.state.work.is_interpolated());

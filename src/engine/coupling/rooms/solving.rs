@@ -208,7 +208,7 @@ impl Room<'_> {
         match self.state.work.situation.as_ref().and_then(|situation| self.state.library.start_for(situation))
         {
             Some(snapshot) => {
-                self.cfd.start_from(snapshot, self.state.temperature);
+                self.cfd.start_from(snapshot, self.state.steady_temperature);
                 (self.state.work.phase, self.state.work.iterations, self.state.work.from_rest) =
                     (Phase::Fine, 0, false);
             }
@@ -218,7 +218,7 @@ impl Room<'_> {
 
     fn begin_at_rest(&mut self) {
         self.guess();
-        self.cfd.start_at_rest(self.state.temperature);
+        self.cfd.start_at_rest(self.state.steady_temperature);
         (self.state.work.phase, self.state.work.iterations, self.state.work.from_rest) =
             (Phase::Coarse, 0, true);
     }
@@ -238,7 +238,7 @@ impl Room<'_> {
             self.cfd.complete(&mut self.state.response);
         } else {
             self.guess();
-            self.cfd.start_at_rest(self.state.temperature);
+            self.cfd.start_at_rest(self.state.steady_temperature);
             self.cfd.refine();
         }
         self.state.record.add_failure(self.state.work.iterations, residuals, mismatch);

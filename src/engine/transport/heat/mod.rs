@@ -28,8 +28,6 @@ struct Cell {
     mode: Mode,
     /// Of the latest trial, W.
     terms: Terms,
-    /// The heat that it stores in the latest trial for each kelvin, W/K.
-    storage: f64,
 }
 
 /// What warms a cell.
@@ -79,6 +77,15 @@ pub(crate) struct HeatState {
     account: Account,
 }
 
+impl Cell {
+    /// The heat that it stores for each kelvin over the step, W/K.
+    fn storage(&self, heat: &ZoneHeat, mesh: &Mesh, air: &AirStep) -> f64 {
+        let capacity =
+            heat.capacity + SPECIFIC_HEAT * air.cells[self.index].density * mesh.volumes[self.index];
+        if air.inverse_step > 0.0 { capacity * air.inverse_step } else { ANCHOR }
+    }
+}
+
 /// W
 fn gains(heat: &ZoneHeat, air: &AirStep) -> f64 {
     heat.gains[0].value(air.signals) * heat.gains[1].value(air.signals)
@@ -106,8 +113,7 @@ impl<'a> HeatBalance<'a> {
     pub fn new(network: &'a Network, mesh: &'a Mesh) -> Self {
         let solved =
             network.zones.iter().enumerate().filter_map(|(index, zone)| Some((index, zone.heat.as_deref()?)));
-        let cell =
-            |index| Cell { index, previous: 0.0, mode: Mode::Off, terms: Terms::default(), storage: 0.0 };
+        let cell = |index| Cell { index, previous: 0.0, mode: Mode::Off, terms: Terms::default() };
         let (cells, heats): (Vec<Cell>, _) = solved.map(|(index, heat)| (cell(index), heat)).unzip();
         let mut places = vec![None; mesh.volumes.len()];
         cells.iter().enumerate().for_each(|(place, cell)| places[cell.index] = Some(place as u32));
@@ -138,9 +144,8 @@ impl<'a> HeatBalance<'a> {
         self.state.cells.iter().map(|cell| (cell.index, self.state.temperatures[cell.index]))
     }
 
-    /// A trial from the accepted state, or of a false step of so many seconds towards a steady state.
-    /// The error is a cell whose thermostat finds no mode that agrees with the result.
-    pub fn solve(&mut self, air: &AirStep, streams: &[Stream], false_step: Option<f64>) -> Result<(), usize> {
+    /// A trial from the accepted state. The error is a cell whose thermostat finds no mode that agrees with the result.
+    pub fn solve(&mut self, air: &AirStep, streams: &[Stream]) -> Result<(), usize> {
         /// A thermostat changes its mode by one at a time, and rarely more than twice. Changing all at once can cycle,
         /// so after this many rounds only the first changes: the least-index rule of pivoting methods.
         const ROUNDS_TOGETHER: usize = 50;
@@ -148,15 +153,6 @@ impl<'a> HeatBalance<'a> {
             if place.is_none() {
                 self.state.temperatures[cell] = air.cells[cell].temperature;
             }
-        }
-        for (cell, heat) in self.state.cells.iter_mut().zip(&self.heats) {
-            let of_air = SPECIFIC_HEAT * air.cells[cell.index].density * self.mesh.volumes[cell.index];
-            cell.storage = match false_step {
-                // The fabric would only make the way longer.
-                Some(seconds) => of_air / seconds,
-                None if air.inverse_step > 0.0 => (heat.capacity + of_air) * air.inverse_step,
-                None => ANCHOR,
-            };
         }
         let mut first_changed = None;
         for round in 0..ROUNDS_TOGETHER + 8 * self.heats.len() {
@@ -191,7 +187,7 @@ impl<'a> HeatBalance<'a> {
                 temperatures[cell.index] = set_point;
                 continue;
             }
-            let (row, storage) = (mesh.row(cell.index), cell.storage);
+            let (row, storage) = (mesh.row(cell.index), cell.storage(heat, mesh, air));
             matrix.losses[row] = storage + heat.conductance;
             let sources = gains(heat, air) + cell.mode.power(heat);
             unknowns[row] = [storage * cell.previous + heat.conductance * outdoors + sources];
@@ -230,7 +226,7 @@ impl<'a> HeatBalance<'a> {
                 gains: gains(heat, air),
                 conduction: heat.conductance * (outdoors - temperature),
                 air: 0.0,
-                stored: cell.storage * (temperature - cell.previous),
+                stored: cell.storage(heat, self.mesh, air) * (temperature - cell.previous),
                 hvac: cell.mode.power(heat),
             };
         }
@@ -252,20 +248,6 @@ impl<'a> HeatBalance<'a> {
         for Cell { terms, .. } in self.state.cells.iter_mut().filter(|cell| cell.mode.is_at_set_point()) {
             terms.hvac = terms.stored - terms.gains - terms.conduction - terms.air;
         }
-    }
-
-    /// Sets out from a false step. The error is a cell that still stores a noticeable share of the heat that it meets.
-    pub fn end_false_step(&mut self) -> Result<(), usize> {
-        const AT_REST: f64 = 1e-4;
-        /// W
-        const NO_HEAT: f64 = 1e-6;
-        let HeatState { cells, temperatures, .. } = &mut self.state;
-        cells.iter_mut().for_each(|cell| cell.previous = temperatures[cell.index]);
-        let is_drifting = |cell: &&Cell| {
-            let Terms { gains, conduction, air, stored, hvac } = cell.terms;
-            stored.abs() > AT_REST * (gains.abs() + conduction.abs() + air.abs() + hvac.abs()) + NO_HEAT
-        };
-        cells.iter().find(is_drifting).map_or(Ok(()), |cell| Err(cell.index))
     }
 
     /// Makes the latest trial the state from which the next step sets out.
