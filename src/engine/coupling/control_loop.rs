@@ -227,7 +227,8 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
                 _ => None,
             };
             let (range, output) = (controls.list[index].range(), memory.solved_outputs[index]);
-            Hold { control: index, range, output, action, trouble: None }
+            let is_bound = matches!(controls.list[index].rule, Rule::Hold { bound: Some(_), .. });
+            Hold { control: index, range, output, action, is_bound, trouble: None }
         };
         (0..controls.list.len()).filter(is_active).map(hold).collect()
     }
@@ -263,13 +264,8 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
 
     fn note_missed_holds(&mut self, holds: &[Hold]) {
         for hold in holds {
-            let rule = &self.context.network.controls.list[hold.control].rule;
-            // Resting at the least output is what a floor or a ceiling is meant to do.
-            if !(matches!(rule, Rule::Hold { bound: Some(_), .. }) && hold.trouble == Some(Trouble::AtLeast))
-            {
-                let trouble = &mut self.state.lanes[0].acting.controls[hold.control].trouble;
-                *trouble = trouble.or(hold.trouble);
-            }
+            let trouble = &mut self.state.lanes[0].acting.controls[hold.control].trouble;
+            *trouble = trouble.or(hold.trouble);
         }
     }
 

@@ -33,6 +33,8 @@ pub(super) struct Hold {
     pub output: f64,
     /// The sign of the input's response to the output, if the user has stated it.
     pub action: Option<f64>,
+    /// Whether the set point is only a floor or a ceiling.
+    pub is_bound: bool,
     pub trouble: Option<Trouble>,
 }
 
@@ -65,9 +67,19 @@ impl Hold {
         Trial { output: self.output, error: process.error(self.control).0 }
     }
 
+    /// Whether this is a floor or a ceiling, and the input is on its good side at the least output.
+    fn may_rest(&self, process: &impl Process) -> bool {
+        let is_good = |action: f64| action * process.error(self.control).0 > 0.0;
+        self.is_bound && self.output == self.range.0 && self.action.is_some_and(is_good)
+    }
+
+    fn is_done(&self, process: &impl Process) -> bool {
+        self.is_met(process) || self.may_rest(process)
+    }
+
     /// Finds this output while the others stand still.
     fn seek(&mut self, process: &mut impl Process) -> Option<Trouble> {
-        if self.is_met(process) {
+        if self.is_done(process) {
             return None;
         }
         let (start, (least, most)) = (self.attempt(process, self.output), self.range);
@@ -75,16 +87,19 @@ impl Hold {
         for (end, output) in ends.iter_mut().zip([least, most]).filter(|(_, output)| *output != start.output)
         {
             *end = self.attempt(process, output);
-            if self.is_met(process) {
+            if self.is_done(process) {
                 return None;
             }
             if end.error * start.error < 0.0 {
                 return self.close_in(process, start, *end);
             }
         }
+        let (gain, allowed) = (ends[0].error.abs() - ends[1].error.abs(), process.error(self.control).1);
         let more_is_better = match self.action {
+            // Where the output has no effect yet, more is taken to help.
+            Some(_) if self.is_bound => gain >= -allowed,
             Some(action) => action * start.error < 0.0,
-            None => ends[1].error.abs() < ends[0].error.abs() - process.error(self.control).1,
+            None => gain > allowed,
         };
         self.attempt(process, if more_is_better { most } else { least });
         Some(if more_is_better { Trouble::AtMost } else { Trouble::AtLeast })
@@ -151,10 +166,10 @@ impl Holds {
             }
         }
         if let Some(moving) = moving.filter(|_| {
-            !self.list.iter().all(|hold| hold.is_met(process) || process.is_within_noise(hold.control))
+            !self.list.iter().all(|hold| hold.is_done(process) || process.is_within_noise(hold.control))
         }) {
             self.list[moving].trouble = Some(Trouble::Missed);
-            for hold in self.list.iter_mut().filter(|hold| !hold.is_met(process)) {
+            for hold in self.list.iter_mut().filter(|hold| !hold.is_done(process)) {
                 hold.trouble = hold.trouble.or(Some(Trouble::Missed));
             }
         }

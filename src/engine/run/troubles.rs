@@ -31,7 +31,7 @@ impl Troubles {
             let stuck = |which: &str, output: f64| {
                 format!(
                     "misses its set point{when}, even at its {which} output, {}; \
-                     check the size of what it drives, and its limits",
+                     check its limits, the size of what it drives, and that this moves its input the right way",
                     figure(output)
                 )
             };
