@@ -48,7 +48,7 @@ impl Simulation<'_> {
         let cannot_write = |error| cannot_write(folder, &error);
         let tables = Table::of(series, self);
         let rooms = RoomFiles::of(&self.model.network);
-        check_free(folder, Command::Solve, &self.file_names(&tables, &rooms))?;
+        check_free(folder, Command::Solve, &self.file_names(&tables, &rooms), self.input_files())?;
 
         let staging = Staging::new(folder, Command::Solve).map_err(cannot_write)?;
         let mut writers = Vec::new();

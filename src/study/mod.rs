@@ -58,8 +58,10 @@ impl Study {
         if matches!(format, Format::Parquet) && !cfg!(feature = "parquet") {
             return Err(not_built("parquet"));
         }
+        let cases_file =
+            if let Some(Source::File(file)) = &request.cases { Some(file.clone()) } else { None };
         let request::Checked { runner, design, title, mut warnings, fingerprint } = request.check()?;
-        check_free(folder, Command::Sweep, &file_names(format))?;
+        check_free(folder, Command::Sweep, &file_names(format), cases_file.as_deref())?;
         let journal =
             Journal::open(folder, fingerprint, design.len()).map_err(|error| cannot_write(folder, &error))?;
         if journal.has_rivals() && journal.done() == 0 {

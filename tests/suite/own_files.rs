@@ -78,6 +78,23 @@ fn a_result_that_was_edited_is_the_users() {
 }
 
 #[test]
+fn a_run_does_not_replace_or_remove_a_result_that_it_reads() {
+    let scratch = Scratch::new();
+    scratch.ok("solve house.json --duration 1h --step 30min --out .");
+    let zones = scratch.read("zones.csv");
+    scratch.edit_house(|house| {
+        house["schedules"]["before"] =
+            serde_json::json!({"file": "zones.csv", "column": "hall: temperature (C)"})
+    });
+    for series in ["zones", "none"] {
+        assert!(
+            scratch.refused(&format!("solve house.json --out . --series {series}")).contains("reads this")
+        );
+    }
+    assert_eq!(scratch.read("zones.csv"), zones);
+}
+
+#[test]
 fn commands_that_share_a_folder_leave_each_others_results() {
     let scratch = Scratch::new();
     scratch.ok("solve house.json");

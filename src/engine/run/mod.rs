@@ -18,6 +18,7 @@ mod troubles;
 mod wind;
 
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::time::Duration;
 
 use crate::base::diagnostic::Error;
@@ -188,6 +189,21 @@ impl<'a> Simulation<'a> {
     ) -> Result<Summary, Error> {
         let setup = self.set_up(wind::Directions::OfRun)?;
         blocks::run(&setup.run(series), &mut observe).map(|summary| setup.complete(summary))
+    }
+
+    /// The tables and the weather that the run reads.
+    pub(crate) fn input_files(&self) -> impl Iterator<Item = &Path> {
+        let network = &self.model.network;
+        let weather = self.request.weather.map(|weather| &weather.path).or(network
+            .run
+            .weather
+            .as_ref()
+            .map(|file| &file.path));
+        network
+            .schedules
+            .iter()
+            .filter_map(|schedule| schedule.file())
+            .chain(weather.map(|path| path.as_path()))
     }
 
     /// Whether the run solves the air alone, as asked or as the model's own run does.

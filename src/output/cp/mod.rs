@@ -62,7 +62,7 @@ impl CpResults {
         let mut files = vec![(FILES[0], self.csv()), xml(FILES[1], picture::draw(title, self, shown))];
         files.extend(shown.map(|shown| xml(FILES[2], field(&shown.wind.site, shown.solution))));
         let names: Vec<&str> = files.iter().map(|(name, _)| *name).collect();
-        check_free(folder, Command::Cp, &names)?;
+        check_free(folder, Command::Cp, &names, [])?;
         write_set(folder, Command::Cp, &names, |index, mut file| file.write_all(files[index].1.as_bytes()))?;
         Ok(names)
     }

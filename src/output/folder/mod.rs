@@ -7,21 +7,40 @@ mod manifest;
 mod staging;
 mod unlisted;
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io;
 use std::path::Path;
 
 pub(crate) use self::manifest::Command;
-use self::manifest::Manifest;
+use self::manifest::{Entry, Manifest};
 pub(crate) use self::staging::{Staging, abandon_unfinished};
 use crate::base::diagnostic::{Diagnostic, Error};
 
-/// Fails if `command` may not write a file of each of these names. Call it before the work that fills them.
-pub(crate) fn check_free(folder: &Path, command: Command, names: &[impl AsRef<str>]) -> Result<(), Error> {
+/// Fails if `command` may not write a file of each of these names. It also fails if one of its earlier results is
+/// among the `inputs` of the work that fills them, before which it is called.
+pub(crate) fn check_free<'a>(
+    folder: &Path,
+    command: Command,
+    names: &[impl AsRef<str>],
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<(), Error> {
     let manifest = Manifest::read(folder, command)?;
     // A file that cannot be read now may be free by the end of the run.
     let obstacles = names.iter().filter_map(|name| manifest.obstacle(name.as_ref()).ok().flatten());
-    Error::check(obstacles.collect())
+    let inputs: HashSet<&Path> = inputs.into_iter().collect();
+    let inputs: Vec<_> = inputs.into_iter().filter_map(|path| path.canonicalize().ok()).collect();
+    let is_read = |entry: &&Entry| {
+        folder.join(&entry.name).canonicalize().is_ok_and(|path| inputs.contains(&path))
+            && entry.is_intact(folder).unwrap_or(true)
+    };
+    let message = "the run reads this earlier result, and would replace or remove it. Rename it, or choose another folder";
+    let read = manifest
+        .own
+        .iter()
+        .filter(is_read)
+        .map(|entry| Diagnostic::new(message).in_file(&folder.join(&entry.name)));
+    Error::check(obstacles.chain(read).collect())
 }
 
 /// Writes whole files in place of the command's earlier set. `fill` gets the index of each name, and its file.

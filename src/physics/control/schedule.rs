@@ -1,6 +1,6 @@
 //! A checked schedule, and its value at a moment.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use chrono::{NaiveDateTime, TimeDelta};
@@ -116,6 +116,11 @@ impl Schedule {
         let values = self.points.iter().map(|point| point.value);
         values
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)))
+    }
+
+    /// The file that it was read from, if any.
+    pub(crate) fn file(&self) -> Option<&Path> {
+        if let Source::File(file) = &self.source { Some(&file.path) } else { None }
     }
 
     /// Whether it comes from a file of outdoor concentrations.
