@@ -73,6 +73,8 @@ fn check_and_build(mut document: Document, scrutiny: Scrutiny) -> Result<(Networ
     Error::check(document.locate(later_format(&document.root)))?;
     descriptions::remove(&mut document.root);
     let mut errors = std::mem::take(&mut document.errors);
+    let mut warnings = Faults::default();
+    measures::check_thresholds(&document.root, &mut warnings);
     measures::convert(&mut document.root, &SHAPE, &mut errors);
     build::add_plenums(&mut document.root);
     let root = &document.root;
@@ -83,7 +85,7 @@ fn check_and_build(mut document: Document, scrutiny: Scrutiny) -> Result<(Networ
         && !errors.any_within(&["facades"])
         && !errors.any_within(&["junctions"]);
     let schedule_uses = validate::validate(root, &SHAPE, &mut names, &mut errors);
-    let mut context = Context { root, names, errors, warnings: Faults::default() };
+    let mut context = Context { root, names, errors, warnings };
     let draft = build::network(&mut context, &document, &schedule_uses);
     let Context { mut errors, mut warnings, .. } = context;
     if graph_is_as_meant {

@@ -154,3 +154,32 @@ fn a_sensor_of_a_species_that_is_not_solved_is_warned_of() {
     let building = pressurised(json!({"species": {"CO2": {"unit": "ppm"}}, "controls": {"seen": seen}}));
     assert!(solve(&building, "--airflow-only").2.contains("see it as it starts"));
 }
+
+#[test]
+fn a_ceiling_rests_while_it_is_kept_and_says_so_if_its_output_works_against_it() {
+    // The fan can only raise the pressure that the hold is to keep down.
+    let building = |ceiling: f64| {
+        let hold = json!({"type": "hold", "input": "pressure('r')", "at_most": ceiling});
+        pressurised(json!({"controls": {"h": hold}, "links": {"fan": {"opening": "h"}}}))
+    };
+    for (ceiling, is_missed) in [(50.0, false), (-5.0, true)] {
+        let (_, summary, warnings) = solve(&building(ceiling), "");
+        assert_eq!(summary["controls"]["h"]["last"], 0.0);
+        assert_eq!(warnings.contains("the right way"), is_missed, "{warnings}");
+    }
+}
+
+#[test]
+fn a_threshold_in_a_unit_of_another_kind_is_warned_of() {
+    for (input, threshold, warns) in [
+        ("temperature('r')", "30 Pa", true),
+        ("mass_flow('fan')", "500 L/s", true),
+        ("temperature('r')", "77 °F", false),
+        ("volume_flow('fan')", "500 L/s", false),
+        ("pressure('r') / temperature('r')", "30 Pa", false),
+    ] {
+        let switch = json!({"type": "switch", "input": input, "above": threshold});
+        let warnings = solve(&pressurised(json!({"controls": {"s": switch}})), "").2;
+        assert_eq!(warnings.contains("not of the kind of its input"), warns, "{input}: {warnings}");
+    }
+}

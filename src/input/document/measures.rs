@@ -28,6 +28,35 @@ pub(crate) fn convert(root: &mut Value, shape: &Shape, errors: &mut Faults) {
     Converter { signals, errors }.value(root, shape, None);
 }
 
+/// A control's thresholds take any unit, since its input may be any formula. This warns where the input is a single
+/// sensor, and a unit is of another kind. Call it before [`convert`].
+pub(crate) fn check_thresholds(root: &Value, warnings: &mut Faults) {
+    const KEYS: [&str; 8] = ["above", "below", "at", "at_most", "at_least", "from", "to", "deadband"];
+    for (name, control) in section(root, "controls") {
+        let input = control["input"].as_str().unwrap_or_default().trim();
+        let (sensor, rest) = input.split_once('(').unwrap_or((input, ")"));
+        let base = match sensor.trim() {
+            _ if rest.find(')') != Some(rest.len().saturating_sub(1)) => continue,
+            "temperature" | "outdoor_temperature" => "°C",
+            "pressure" | "datum_pressure" | "pressure_drop" | "outdoor_pressure" => "Pa",
+            "mass_flow" => "kg/s",
+            "volume_flow" => "m³/s",
+            "wind_speed" => "m/s",
+            _ => continue,
+        };
+        for (key, text) in KEYS.into_iter().filter_map(|key| Some((key, control[key].as_str()?))) {
+            let kind = units::split(text).and_then(|(_, unit)| Kind::of_unit(unit));
+            if kind.is_some() && kind != Kind::with_base_unit(base) {
+                let message = format!(
+                    "{} is not of the kind of its input, so its number is taken as {base}; give it in {base}",
+                    quoted(text)
+                );
+                warnings.add(&["controls", name, key], message);
+            }
+        }
+    }
+}
+
 impl Converter<'_> {
     fn value(&mut self, value: &mut Value, shape: &Shape, trail: Option<&Trail>) {
         match (shape.for_value(value), &mut *value) {
