@@ -30,9 +30,7 @@ def run_on_cluster(study: _native.Study, client: Client) -> None:
             while sent < len(pending) and len(sizes) < 2 * threads:
                 # The last batches are small, so that all workers end together.
                 cases = pending[sent : sent + max(1, min(size, (len(pending) - sent) // (2 * threads)))]
-                future = client.submit(
-                    _run_batch, zlib.compress(study.batch(cases).encode(), 1), pure=False
-                )
+                future = client.submit(_run_batch, zlib.compress(study.batch(cases).encode(), 1), pure=False)
                 running.add(future)
                 sizes[future] = len(cases)
                 sent += len(cases)

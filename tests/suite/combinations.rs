@@ -315,8 +315,11 @@ fn every_opening_passes_what_it_does_in_a_mixed_zone() {
             let height = if is_mouth { 0.0 } else { 1.0 };
             building["links"]["in"] =
                 json!({"from": "front", "to": "z", "to_height": height, "element": element});
-            if zone == Zone::Cfd {
-                building["zones"]["z"]["model"]["openings"]["in"] = json!("left");
+            match zone {
+                Zone::Cfd => building["zones"]["z"]["model"]["openings"]["in"] = json!("left"),
+                // Below the inlet, nothing would carry the gas off.
+                Zone::Shaft => building["sources"]["leak"]["height"] = json!(2),
+                _ => {}
             }
             load(building, json!({})).map(|model| run(Simulation::new(&model)))
         };
@@ -381,6 +384,25 @@ fn every_kind_of_run_ends_at_the_balance_of_heat_and_mass() {
         assert!(
             air_alone.species.is_empty()
                 && air_alone.warnings.iter().any(|each| each.contains("only the airflow"))
+        );
+    }
+    table.finish();
+}
+
+/// Whatever its air does inside, a zone can only store the heat that does not leave. At first that is nearly all of it.
+#[test]
+fn every_model_warms_at_the_rate_that_its_air_allows_in_short_steps() {
+    let mut table = Table::default();
+    for zone in [Zone::Heated, Zone::Shaft, Zone::Cfd] {
+        let model = load(zone.ventilated(HEAT), json!({})).unwrap();
+        let summary = run(Simulation::new(&model).duration(MINUTE / 6).step(MINUTE / 30));
+        let rise = 10.0 * HEAT / (density(20.0) * VOLUME * SPECIFIC_HEAT);
+        // A CFD room's pattern is steady at once, so air that is off its mean leaves from the first step.
+        let share = if zone == Zone::Cfd { 0.25 } else { 0.03 };
+        table.check(zone, "ten seconds", summary.zones["z"].temperature.max - 20.0, rise, share);
+        assert!(
+            summary.energy.as_ref().is_some_and(|energy| energy.residual.abs() < 1e-3 * energy.gains),
+            "{zone:?}"
         );
     }
     table.finish();

@@ -14,7 +14,7 @@ enum Method {
     Fit,
     /// All of x creeps towards g(x), as if through time. That leaves a state which cannot last.
     Creep,
-    /// Each part moves by a stride that halves whenever its direction reverses. That finds where g is nearly a step.
+    /// Each component moves by a stride that halves whenever its direction reverses. That finds where g is nearly a step.
     Bisect,
 }
 
@@ -33,7 +33,7 @@ const PLAN: [(Method, usize, f64); 10] = [
 ];
 
 #[derive(Clone, Copy, Default)]
-struct Part {
+struct Component {
     /// The changes in x and in g − x over the last rounds.
     moves: [f64; DEPTH],
     changes: [f64; DEPTH],
@@ -47,31 +47,31 @@ pub(crate) struct FixedPoint {
     /// A place in [`PLAN`], and the rounds spent there.
     stage: usize,
     round: usize,
-    parts: Vec<Part>,
+    components: Vec<Component>,
 }
 
 impl FixedPoint {
     /// The rounds of the whole plan.
     pub const MOST_ROUNDS: usize = 600;
 
-    pub fn restart(&mut self, parts: usize) {
+    pub fn restart(&mut self, components: usize) {
         (self.stage, self.round) = (0, 0);
-        self.parts.resize(parts, Part::default());
+        self.components.resize(components, Component::default());
     }
 
-    /// Replaces `x` by the next one to try. No part moves by more than `reach`.
+    /// Replaces `x` by the next one to try. No component moves by more than `reach`.
     pub fn advance(&mut self, x: &mut [f64], g: &[f64], reach: f64) {
         let (method, rounds, share) = PLAN[self.stage];
-        for ((&x, g), part) in x.iter().zip(g).zip(&mut self.parts) {
-            part.observe(self.round, x, g - x, share);
+        for ((&x, g), component) in x.iter().zip(g).zip(&mut self.components) {
+            component.observe(self.round, x, g - x, share);
         }
         let weights = if method == Method::Fit && self.round > 0 { self.fit() } else { Depth::zeros() };
-        for (x, part) in x.iter_mut().zip(&self.parts) {
+        for (x, component) in x.iter_mut().zip(&self.components) {
             let step = match method {
-                Method::Bisect => part.error.clamp(-part.stride, part.stride),
+                Method::Bisect => component.error.max(-component.stride).min(component.stride),
                 _ => {
-                    share * (part.error - weights.dot(&Depth::from(part.changes)))
-                        - weights.dot(&Depth::from(part.moves))
+                    share * (component.error - weights.dot(&Depth::from(component.changes)))
+                        - weights.dot(&Depth::from(component.moves))
                 }
             };
             *x += if step.is_finite() { step.clamp(-reach, reach) } else { 0.0 };
@@ -85,10 +85,10 @@ impl FixedPoint {
     /// The mix of the last changes that best cancels the error.
     fn fit(&self) -> Depth {
         let (mut gram, mut overlap) = (SMatrix::<f64, DEPTH, DEPTH>::zeros(), Depth::zeros());
-        for part in &self.parts {
-            let changes = Depth::from(part.changes);
+        for component in &self.components {
+            let changes = Depth::from(component.changes);
             gram += changes * changes.transpose();
-            overlap += changes * part.error;
+            overlap += changes * component.error;
         }
         // Where rounds say the same thing, the later ones count.
         for age in 0..DEPTH {
@@ -99,7 +99,7 @@ impl FixedPoint {
     }
 }
 
-impl Part {
+impl Component {
     fn observe(&mut self, round: usize, x: f64, error: f64, share: f64) {
         if round == 0 {
             *self = Self { stride: share * error.abs(), ..Self::default() };

@@ -79,9 +79,9 @@ pub(super) trait Submodel: Send + Sync {
         0.0
     }
 
-    /// When its steady state is sought through time, in trials of [`InnerSteps::Over`].
-    fn false_time(&self) -> FalseTime {
-        FalseTime::Never
+    /// Whether its steady state may have to be reached through time, in trials of [`InnerSteps::Over`].
+    fn may_need_false_time(&self) -> bool {
+        false
     }
 
     /// Sets out from such a trial, which took these seconds. It fails unless it has come to rest.
@@ -159,15 +159,6 @@ pub(crate) enum InnerSteps {
     Keep,
     /// One false step of this many seconds, on the way to a steady state.
     Over(f64),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum FalseTime {
-    Never,
-    /// After the whole search for agreement has failed.
-    LastResort,
-    /// After a short search has failed, since for this submodel a long one rarely helps.
-    Soon,
 }
 
 /// What a submodel asks of the driver after [`Submodel::refine`].

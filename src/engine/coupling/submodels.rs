@@ -3,9 +3,7 @@
 use std::ops::Range;
 
 use super::air::{AirLog, AirView, Shared};
-use super::submodel::{
-    FalseTime, InnerSteps, Kind, Layer, Next, Role, Saved, SeriesRow, Submodel, Value, Variable,
-};
+use super::submodel::{InnerSteps, Kind, Layer, Next, Role, Saved, SeriesRow, Submodel, Value, Variable};
 use super::verdict::{Failure, Status};
 use super::{Context, heat, rooms, shafts, species};
 use crate::base::outdoor::Sample;
@@ -160,9 +158,8 @@ impl<'a> Submodels<'a> {
         self.list.iter().map(|submodel| submodel.precision()).fold(0.0, f64::max)
     }
 
-    pub(super) fn false_time(&self) -> FalseTime {
-        let wanted = self.list.iter().map(|submodel| submodel.false_time());
-        wanted.max().filter(|_| self.steady).unwrap_or(FalseTime::Never)
+    pub(super) fn may_need_false_time(&self) -> bool {
+        self.steady && self.list.iter().any(|submodel| submodel.may_need_false_time())
     }
 
     /// It fails unless all have come to rest.

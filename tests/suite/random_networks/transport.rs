@@ -92,7 +92,7 @@ fn species_and_heat_do_not_depend_on_the_number_of_threads() {
 #[test]
 fn seeds_that_once_failed() {
     let weather = Weather::load("weather/sand-point.csv").unwrap();
-    for (seeds, weather) in [([133, 309, 493, 1061], Some(&weather)), ([461, 1229, 1905, 3641], None)] {
+    for (seeds, weather) in [([133, 309, 493, 1061], Some(&weather)), ([461, 1229, 1905, 2288], None)] {
         seeds.into_iter().for_each(|seed| assert_eq!(check(seed, weather), Ok(()), "{seed}"));
     }
 }

@@ -9,7 +9,7 @@ mod tests;
 
 use super::air::AirLog;
 use super::solution::Solution;
-use super::submodel::{FalseTime, InnerSteps, Next, Value, Variable};
+use super::submodel::{InnerSteps, Next, Value, Variable};
 use super::submodels::{Submodels, SubmodelsState};
 use super::verdict::{Failure, Status, Subject, Verdict};
 use super::{Context, Timing};
@@ -197,11 +197,11 @@ impl<'a, L: Lanes> Driver<'a, L> {
             self.show_temperatures();
             let _ = self.try_submodels(sample, InnerSteps::Keep);
         }
-        let false_time = self.submodels.false_time();
-        let rounds = if false_time == FalseTime::Soon { FEW_ROUNDS } else { FixedPoint::MOST_ROUNDS };
+        let has_fallback = self.submodels.may_need_false_time();
+        let rounds = if has_fallback { FEW_ROUNDS } else { FixedPoint::MOST_ROUNDS };
         let Search { mut verdict, agreed } = self.search(sample, precision, InnerSteps::Choose, rounds);
         let is_of_species = matches!(verdict.status, Err(Failure { subject: Subject::Species(_), .. }));
-        if !agreed && false_time != FalseTime::Never && !is_of_species {
+        if !agreed && has_fallback && !is_of_species {
             verdict = self.approach_through_time(sample, precision, verdict);
         }
         self.show_temperatures();

@@ -12,9 +12,7 @@ use self::energy::Account;
 use self::record::Record;
 use super::Context;
 use super::air::{AirView, Fractions};
-use super::submodel::{
-    FalseTime, InnerSteps, Kind, Layer, Role, Saved, SeriesRow, Submodel, Value, Variable,
-};
+use super::submodel::{InnerSteps, Kind, Layer, Role, Saved, SeriesRow, Submodel, Value, Variable};
 use super::verdict::{Failure, Status};
 use crate::base::air::ZERO_CELSIUS;
 use crate::base::varying::Varying;
@@ -245,8 +243,8 @@ impl Submodel for Shafts<'_> {
     }
 
     /// Where a shaft's flows die away, its steady profile depends on how it got there, and no search for it settles.
-    fn false_time(&self) -> FalseTime {
-        FalseTime::Soon
+    fn may_need_false_time(&self) -> bool {
+        true
     }
 
     fn advance_false_time(&mut self, seconds: f64) -> Status {
