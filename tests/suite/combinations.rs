@@ -400,10 +400,9 @@ fn every_model_warms_at_the_rate_that_its_air_allows_in_short_steps() {
         // A CFD room's pattern is steady at once, so air that is off its mean leaves from the first step.
         let share = if zone == Zone::Cfd { 0.25 } else { 0.03 };
         table.check(zone, "ten seconds", summary.zones["z"].temperature.max - 20.0, rise, share);
-        assert!(
-            summary.energy.as_ref().is_some_and(|energy| energy.residual.abs() < 1e-3 * energy.gains),
-            "{zone:?}"
-        );
+        let (energy, warming) = (summary.energy.unwrap(), summary.zones["z"].temperature.last - 20.0);
+        table.check(zone, "its store", energy.stored, density(20.0) * VOLUME * SPECIFIC_HEAT * warming, 5e-3);
+        table.check(zone, "its balance", energy.stored - energy.air, 10.0 * HEAT, 1e-3);
     }
     table.finish();
 }
