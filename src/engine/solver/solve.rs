@@ -12,6 +12,7 @@ impl<L: Lanes> Solver<'_, L> {
     /// Solves the step under the conditions that [`Solver::impose`] set.
     pub fn solve(&mut self) -> Outcome<L> {
         self.progress = Progress::default();
+        self.allow_reversals();
         self.converge();
         let flows_converged = self.progress.has_converged();
         let outcome = self.conclude();
@@ -29,6 +30,7 @@ impl<L: Lanes> Solver<'_, L> {
     pub fn solve_finely(&mut self) -> (Outcome<L>, Vec<f64>) {
         const REFINEMENTS: usize = 6;
         self.progress = Progress { history: Some(Vec::new()), ..Progress::default() };
+        self.allow_reversals();
         self.converge();
         // The further digits are not promised. Without them, the step is judged by its own tolerance again.
         if self.progress.has_converged() && !self.iterate(1e-4 * self.tolerance, REFINEMENTS) {

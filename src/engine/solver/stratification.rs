@@ -14,7 +14,7 @@ use super::tolerance::allowance;
 use crate::base::numerics::lanes::Lanes;
 
 /// Densities that follow pressure can make a nearly still branch turn for ever, so its air changes at most this often
-/// in a step. [`Solver::upwind_excess`] judges what is left.
+/// in one solution. [`Solver::upwind_excess`] judges what is left.
 const MOST_REVERSALS: u8 = 4;
 
 /// The direction of flow that is assumed for an unstably layered branch, in one lane.
@@ -22,7 +22,7 @@ const MOST_REVERSALS: u8 = 4;
 pub(super) struct Direction {
     /// 1 with the air of its `from` end, −1 with that of its `to` end, and 0 with their mean.
     pub sign: f64,
-    /// How often that has changed in this step.
+    /// How often that has changed in this solution.
     reversals: u8,
 }
 
@@ -34,6 +34,11 @@ impl Direction {
 }
 
 impl<L: Lanes> Solver<'_, L> {
+    /// A step may be solved many times, under other temperatures or outputs. Each time its branches may turn afresh.
+    pub(super) fn allow_reversals(&mut self) {
+        self.state.curves.iter_mut().for_each(|curve| curve.direction.reversals = 0);
+    }
+
     /// Gives each unstably layered branch the air of its upwind end, and says whether any changed.
     #[must_use]
     pub(super) fn fill_with_upwind_air(&mut self) -> bool {

@@ -88,11 +88,12 @@ fn species_and_heat_do_not_depend_on_the_number_of_threads() {
     });
 }
 
-/// In these, blocks of steps set out from air of another mass, and a cut-off source at its limit nets only rounding.
+/// In these, a block of steps sets out from air of another mass, a cut-off source at its limit nets only rounding, or a
+/// rising link turns many times while the air and its temperatures come to agree.
 #[test]
 fn seeds_that_once_failed() {
     let weather = Weather::load("weather/sand-point.csv").unwrap();
-    for (seeds, weather) in [([133, 309, 493, 1061], Some(&weather)), ([461, 1229, 1905, 2288], None)] {
+    for (seeds, weather) in [([133, 309, 493, 244], Some(&weather)), ([461, 1229, 1905, 3968], None)] {
         seeds.into_iter().for_each(|seed| assert_eq!(check(seed, weather), Ok(()), "{seed}"));
     }
 }
