@@ -23,7 +23,7 @@ fn every_example_runs_through_both_years_without_a_warning() {
             name != "smoke",
             "{name}"
         );
-        // tests/rooms.rs and tests/wind.rs have the whole years of these two, among their slow tests.
+        // rooms.rs and wind.rs have the whole years of these two, among their slow tests.
         if name == "terrace" {
             continue;
         }
