@@ -2,7 +2,7 @@
 
 use super::driver::{Driver, DriverState, Phase};
 use super::forcing::force;
-use super::holds::{Hold, Holds, Process};
+use super::holds::{self, Hold, Process};
 use super::solution::Solution;
 use super::submodel::SeriesRow;
 use super::verdict::{Failure, Status, Subject, Verdict};
@@ -200,15 +200,15 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
     /// Solves the step as often as its holds need, and returns those too. A run with holds has one lane.
     fn regulate(&mut self, phase: Phase) -> (Verdict<L>, Vec<Hold>) {
         let verdict = self.try_once(phase);
-        let mut holds = Holds::new(self.active_holds());
+        let mut holds = self.active_holds();
         let mut trials = Trials { control_loop: self, phase, verdict };
-        let met: Status = holds.meet(&mut trials).map_err(|control| Failure {
+        let met: Status = holds::meet(&mut holds, &mut trials).map_err(|control| Failure {
             subject: Subject::Control(control),
             advice: "no output was found that meets its set point",
         });
         let verdict = trials.verdict.and(met);
-        self.note_missed_holds(&holds.list);
-        (verdict, holds.list)
+        self.note_missed_holds(&holds);
+        (verdict, holds)
     }
 
     fn active_holds(&self) -> Vec<Hold> {

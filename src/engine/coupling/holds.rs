@@ -132,89 +132,74 @@ impl Hold {
     }
 }
 
-/// The holds of a step.
-pub(super) struct Holds {
-    pub list: Vec<Hold>,
-}
-
-impl Holds {
-    pub fn new(list: Vec<Hold>) -> Self {
-        Self { list }
-    }
-
-    /// Starts from a solved process, and leaves it solved at the outputs that were found. A set point that is out of
-    /// reach is a result. The error is the control of a hold for which the search itself failed.
-    pub fn meet(&mut self, process: &mut impl Process) -> Result<(), usize> {
-        let mut moving = None;
+/// Starts from a solved process, and leaves it solved at the outputs that were found. A set point that is out of
+/// reach is a result. The error is the control of a hold for which the search itself failed.
+pub(super) fn meet(holds: &mut [Hold], process: &mut impl Process) -> Result<(), usize> {
+    let mut moving = None;
+    for _ in 0..MOST_ROUNDS {
+        moving = None;
+        for (place, hold) in holds.iter_mut().enumerate() {
+            let before = hold.output;
+            hold.trouble = hold.seek(process);
+            moving =
+                moving.or(((hold.output - before).abs() > 10.0 * RESOLUTION * hold.span()).then_some(place));
+        }
+        moving = moving.filter(|_| holds.len() > 1);
+        if moving.is_none() {
+            break;
+        }
+        // The next round judges where these steps end.
         for _ in 0..MOST_ROUNDS {
-            moving = None;
-            for (place, hold) in self.list.iter_mut().enumerate() {
-                let before = hold.output;
-                hold.trouble = hold.seek(process);
-                moving = moving
-                    .or(((hold.output - before).abs() > 10.0 * RESOLUTION * hold.span()).then_some(place));
-            }
-            moving = moving.filter(|_| self.list.len() > 1);
-            if moving.is_none() {
+            if !improve_together(holds, process) {
                 break;
             }
-            // The next round judges where these steps end.
-            for _ in 0..MOST_ROUNDS {
-                if !self.improve_together(process) {
-                    break;
-                }
-            }
         }
-        if let Some(moving) = moving.filter(|_| {
-            !self.list.iter().all(|hold| hold.is_done(process) || process.is_within_noise(hold.control))
-        }) {
-            self.list[moving].trouble = Some(Trouble::Missed);
-            for hold in self.list.iter_mut().filter(|hold| !hold.is_done(process)) {
-                hold.trouble = hold.trouble.or(Some(Trouble::Missed));
-            }
-        }
-        self.list
-            .iter()
-            .find(|hold| hold.trouble == Some(Trouble::Missed))
-            .map_or(Ok(()), |hold| Err(hold.control))
     }
+    if let Some(moving) = moving
+        .filter(|_| !holds.iter().all(|hold| hold.is_done(process) || process.is_within_noise(hold.control)))
+    {
+        holds[moving].trouble = Some(Trouble::Missed);
+        for hold in holds.iter_mut().filter(|hold| !hold.is_done(process)) {
+            hold.trouble = hold.trouble.or(Some(Trouble::Missed));
+        }
+    }
+    holds.iter().find(|hold| hold.trouble == Some(Trouble::Missed)).map_or(Ok(()), |hold| Err(hold.control))
+}
 
-    /// Takes one damped Newton step with the holds that are not at a limit, and says whether that helped.
-    fn improve_together(&mut self, process: &mut impl Process) -> bool {
-        let is_free = |hold: &&mut Hold| {
-            hold.trouble.is_none() && hold.range.0 < hold.output && hold.output < hold.range.1
-        };
-        let mut free: Vec<&mut Hold> = self.list.iter_mut().filter(is_free).collect();
-        if free.len() < 2 || free.iter().all(|hold| hold.is_met(process)) {
-            return false;
-        }
-        let outputs: Vec<f64> = free.iter().map(|hold| hold.output).collect();
-        let (errors, before) = (errors_of(&free, process), misfit(&free, process));
-        let mut slopes = DMatrix::zeros(free.len(), free.len());
-        for (column, &output) in outputs.iter().enumerate() {
-            let hold = &mut free[column];
-            // Towards the middle of its range.
-            let nudge = (NUDGE * hold.span()).copysign(hold.range.0 + hold.range.1 - 2.0 * output);
-            hold.attempt(process, output + nudge);
-            hold.place(process, output);
-            slopes.set_column(column, &((errors_of(&free, process) - &errors) / nudge));
-        }
-        let step = slopes.lu().solve(&errors).filter(|step| step.iter().all(|each| each.is_finite()));
-        let helped = step.is_some_and(|step| {
-            [1.0, 0.5, 0.1].into_iter().any(|share| {
-                for ((hold, output), step) in free.iter_mut().zip(&outputs).zip(&step) {
-                    hold.place(process, output - share * step);
-                }
-                process.solve();
-                misfit(&free, process) < before
-            })
-        });
-        if !helped {
-            free.iter_mut().zip(outputs).for_each(|(hold, output)| hold.place(process, output));
-            process.solve();
-        }
-        helped
+/// Takes one damped Newton step with the holds that are not at a limit, and says whether that helped.
+fn improve_together(holds: &mut [Hold], process: &mut impl Process) -> bool {
+    let is_free =
+        |hold: &&mut Hold| hold.trouble.is_none() && hold.range.0 < hold.output && hold.output < hold.range.1;
+    let mut free: Vec<&mut Hold> = holds.iter_mut().filter(is_free).collect();
+    if free.len() < 2 || free.iter().all(|hold| hold.is_met(process)) {
+        return false;
     }
+    let outputs: Vec<f64> = free.iter().map(|hold| hold.output).collect();
+    let (errors, before) = (errors_of(&free, process), misfit(&free, process));
+    let mut slopes = DMatrix::zeros(free.len(), free.len());
+    for (column, &output) in outputs.iter().enumerate() {
+        let hold = &mut free[column];
+        // Towards the middle of its range.
+        let nudge = (NUDGE * hold.span()).copysign(hold.range.0 + hold.range.1 - 2.0 * output);
+        hold.attempt(process, output + nudge);
+        hold.place(process, output);
+        slopes.set_column(column, &((errors_of(&free, process) - &errors) / nudge));
+    }
+    let step = slopes.lu().solve(&errors).filter(|step| step.iter().all(|each| each.is_finite()));
+    let helped = step.is_some_and(|step| {
+        [1.0, 0.5, 0.1].into_iter().any(|share| {
+            for ((hold, output), step) in free.iter_mut().zip(&outputs).zip(&step) {
+                hold.place(process, output - share * step);
+            }
+            process.solve();
+            misfit(&free, process) < before
+        })
+    });
+    if !helped {
+        free.iter_mut().zip(outputs).for_each(|(hold, output)| hold.place(process, output));
+        process.solve();
+    }
+    helped
 }
 
 fn errors_of(holds: &[&mut Hold], process: &impl Process) -> DVector<f64> {

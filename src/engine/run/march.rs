@@ -74,11 +74,8 @@ impl<'a, L: Lanes> Marcher<'a, L> {
                     .tally
                     .add_work(self.building.corrections().lane(lane), verdict.air.mass_residual.lane(lane));
                 batch.tally.troubles.add_step(self.building.troubles(lane));
-                batch.tally.sealed.add_step(self.seal_watch.sealed(
-                    self.run.seals,
-                    &solution.conditions.signals,
-                    lane,
-                ));
+                let sealed = self.seal_watch.sealed(self.run.seals, &solution.conditions.signals, lane);
+                batch.tally.sealed.add_step(sealed.iter().copied());
                 if step + 1 == clock.len() {
                     batch.tally.keep_last(&solution, lane);
                 }

@@ -11,6 +11,7 @@ mod request;
 mod running;
 mod sealed;
 mod setup;
+mod step_counts;
 mod stepper;
 mod tally;
 mod trapped;

@@ -2,11 +2,10 @@
 //!
 //! The air that is shut in then sets their pressure, and a change of 1 K moves that by 350 Pa.
 
-use std::collections::BTreeMap;
-
 use petgraph::graph::NodeIndex;
 use petgraph::unionfind::UnionFind;
 
+use super::step_counts::{StepCounts, in_steps};
 use crate::base::numerics::lanes::Lanes;
 use crate::base::varying::Varying;
 use crate::engine::results::summary::{Named, ZoneSummary};
@@ -32,7 +31,7 @@ struct Gate {
 
 impl Seals {
     pub fn of(network: &Network) -> Self {
-        let groups = network.groups_sealed_unless(|link| network.range(link.opening).0 > 0.0);
+        let groups = network.groups_that_can_seal();
         if groups.is_empty() {
             return Self::default();
         }
@@ -41,12 +40,6 @@ impl Seals {
             .iter()
             .enumerate()
             .for_each(|(index, zones)| zones.iter().for_each(|&zone| group_of[zone] = index));
-        // Rooms that are always sealed were warned of when the model was read.
-        let mut always = vec![false; network.zones.len()];
-        network.sealed_groups().into_iter().flatten().for_each(|zone| always[zone] = true);
-        let room = |zones: &Vec<usize>| {
-            zones.first().copied().filter(|&zone| zone < network.room_count && !always[zone])
-        };
         let gate = |(index, (from, to, link)): (usize, (NodeIndex, NodeIndex, &Link))| {
             let (Varying::Signal(signal), groups) =
                 (link.opening, [group_of[from.index()], group_of[to.index()]])
@@ -60,7 +53,7 @@ impl Seals {
             })
         };
         Self {
-            rooms: groups.iter().map(room).collect(),
+            rooms: network.first_rooms_sealed_at_times(&groups),
             gates: network.links().enumerate().filter_map(gate).collect(),
         }
     }
@@ -92,18 +85,9 @@ impl SealWatch {
 }
 
 /// By group, the steps in which it was sealed.
-#[derive(Clone, Default)]
-pub(super) struct SealedSteps(BTreeMap<usize, usize>);
+pub(super) type SealedSteps = StepCounts<usize>;
 
 impl SealedSteps {
-    pub fn add_step(&mut self, groups: &[usize]) {
-        groups.iter().for_each(|&group| *self.0.entry(group).or_default() += 1);
-    }
-
-    pub fn absorb(&mut self, later: Self) {
-        later.0.into_iter().for_each(|(group, steps)| *self.0.entry(group).or_default() += steps);
-    }
-
     pub fn warnings(
         &self,
         seals: &Seals,
@@ -116,10 +100,7 @@ impl SealedSteps {
             let mut gates = seals.gates.iter().filter(|gate| gate.groups.contains(&group));
             let link = &network.graph.raw_edges()[gates.next()?.link].weight.name;
             let shut = if gates.next().is_some() { " and other links are" } else { " is" };
-            let (when, pressure) = (
-                if all > 1 { format!(" in {steps} of {all} steps") } else { String::new() },
-                zones[name].pressure,
-            );
+            let (when, pressure) = (in_steps(*steps, all), zones[name].pressure);
             let range = if all > 1 {
                 format!(", from {:.0} to {:.0} Pa", pressure.min, pressure.max)
             } else {

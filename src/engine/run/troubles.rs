@@ -1,33 +1,20 @@
 //! Counts the steps in which a control did not do as asked, and words the warnings.
 
-use std::collections::BTreeMap;
-
 use super::Run;
+use super::step_counts::{StepCounts, in_steps};
 use crate::base::text::number::figure;
 use crate::engine::coupling::MOST_REPEATS;
 use crate::physics::control::Trouble;
 
 /// Steps, by control and trouble.
-#[derive(Clone, Default)]
-pub(super) struct Troubles(BTreeMap<(usize, Trouble), usize>);
+pub(super) type Troubles = StepCounts<(usize, Trouble)>;
 
 impl Troubles {
-    pub fn add_step(&mut self, troubles: impl Iterator<Item = (usize, Trouble)>) {
-        troubles.for_each(|key| *self.0.entry(key).or_default() += 1);
-    }
-
-    pub fn absorb(&mut self, later: Self) {
-        later.0.into_iter().for_each(|(key, steps)| *self.0.entry(key).or_default() += steps);
-    }
-
     pub fn warnings(&self, run: &Run) -> Vec<String> {
         let word = |(&(control, trouble), steps): (&(usize, Trouble), &usize)| {
             let control = &run.context.network.controls.list[control];
             let (least, most) = control.range();
-            let when = match run.clock.len() {
-                1 => String::new(),
-                all => format!(" in {steps} of {all} steps"),
-            };
+            let when = in_steps(*steps, run.clock.len());
             let stuck = |which: &str, output: f64| {
                 format!(
                     "misses its set point{when}, even at its {which} output, {}; \

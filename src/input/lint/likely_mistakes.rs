@@ -83,11 +83,9 @@ fn misplaced_openings(network: &Network) -> Vec<Warning> {
 
 /// A run warns if it comes to that.
 fn sealed_at_times(network: &Network) -> Vec<Warning> {
-    let always: HashSet<usize> = network.sealed_groups().into_iter().flatten().collect();
-    let groups = network.groups_sealed_unless(|link| network.range(link.opening).0 > 0.0);
-    let rooms = groups.into_iter().map(|zones| zones[0]).filter(|zone| !always.contains(zone));
+    let rooms = network.first_rooms_sealed_at_times(&network.groups_that_can_seal());
     let message = "every way from it to outdoors can shut, and it is then sealed; add its leaks";
-    let names = rooms.filter_map(|zone| network.rooms().get(zone)).map(|room| room.name.as_str());
+    let names = rooms.into_iter().flatten().map(|room| network.zones[room].name.as_str());
     names.map(|name| warning(&["zones", name], message.to_owned())).collect()
 }
 

@@ -25,6 +25,7 @@ pub(crate) use self::shaft::{Mouth, ShaftVent, ShaftZone};
 pub(crate) use self::source_law::SourceLaw;
 pub(crate) use self::species::{AIR_MOLAR_MASS, Filter, Reaction, Role, Source, Species, Unit};
 use crate::base::air::Viscosity;
+use crate::base::numerics::polygon::bounding_box;
 use crate::base::outdoor::Outdoor;
 use crate::base::varying::Varying;
 use crate::physics::control::{Control, Controls, Schedule};
@@ -110,10 +111,7 @@ impl Zone {
 
     /// How far its air reaches above its level, if that is known, m.
     pub fn top(&self) -> Option<f64> {
-        let of_room = self
-            .cfd
-            .as_ref()
-            .and_then(|room| room.section.outline.iter().map(|corner| corner[1]).reduce(f64::max));
+        let of_room = self.cfd.as_ref().map(|room| bounding_box(&room.section.outline)[1][1]);
         self.shaft.as_ref().map(|zone| zone.shaft.height).or(of_room).or(self.height)
     }
 }

@@ -40,8 +40,22 @@ impl Network {
         self.groups_sealed_unless(|link| self.range(link.opening).1 > 0.0)
     }
 
-    /// The same, where only the links that are `open` count.
-    pub fn groups_sealed_unless(&self, open: impl Fn(&Link) -> bool) -> Vec<Vec<usize>> {
+    /// The same, when every link that can shut is shut.
+    pub fn groups_that_can_seal(&self) -> Vec<Vec<usize>> {
+        self.groups_sealed_unless(|link| self.range(link.opening).0 > 0.0)
+    }
+
+    /// The first room of each group. There is none for a group of junctions, nor for one that is always sealed,
+    /// which has a warning of its own.
+    pub fn first_rooms_sealed_at_times(&self, groups: &[Vec<usize>]) -> Vec<Option<usize>> {
+        let mut always = vec![false; self.zones.len()];
+        self.sealed_groups().into_iter().flatten().for_each(|zone| always[zone] = true);
+        let is_named = |&zone: &usize| zone < self.room_count && !always[zone];
+        groups.iter().map(|zones| zones.first().copied().filter(is_named)).collect()
+    }
+
+    /// The groups with no path to outdoors, where only the links that are `open` count.
+    fn groups_sealed_unless(&self, open: impl Fn(&Link) -> bool) -> Vec<Vec<usize>> {
         let outdoors = self.zones.len();
         let mut joined = UnionFind::new(outdoors + 1);
         for zone in (0..outdoors).filter(|&zone| self.zones[zone].fixed_pressure.is_some()) {
