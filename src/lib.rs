@@ -50,4 +50,5 @@ pub use engine::run::{Checkpoint, Simulation, Stepper};
 pub use input::weather::WeatherOptions;
 pub use input::{Conversion, convert, convert_with_shafts, schema};
 pub use model::Model;
+pub use model::network::Stepping;
 pub use model::weather::{Weather, WeatherSummary};

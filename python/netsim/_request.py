@@ -34,6 +34,8 @@ class Options(TypedDict, total=False):
     to: str
     step: str | timedelta
     duration: str | timedelta
+    stepping: Literal["auto", "fixed"]
+    accuracy: float
     date_order: Literal["day", "month"]
     weather_column: Mapping[str, str]
     weather_unit: Mapping[str, str]

@@ -14,10 +14,20 @@ impl<T: Clone + Default> Table<T> {
 
     #[inline(always)]
     pub fn set(&mut self, row: usize, column: usize, value: T) {
-        // A lane that has run out of steps has no row.
-        if let Some(cell) = self.cells.get_mut(row * self.width + column) {
+        if let Some(cell) = self.get_mut(row, column) {
             *cell = value;
         }
+    }
+
+    /// `None` where a lane has run out of steps.
+    #[inline(always)]
+    pub fn get_mut(&mut self, row: usize, column: usize) -> Option<&mut T> {
+        self.cells.get_mut(row * self.width + column)
+    }
+
+    /// Makes room for so many rows in all.
+    pub fn grow(&mut self, rows: usize) {
+        self.cells.resize(self.cells.len().max(self.width * rows), T::default());
     }
 
     pub fn row(&self, row: usize) -> &[T] {

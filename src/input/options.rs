@@ -9,6 +9,7 @@ use crate::base::text::stamps::DateOrder;
 use crate::base::text::time::{self, BadDuration, MonthDay};
 use crate::engine::run::Simulation;
 use crate::input::weather::WeatherOptions;
+use crate::model::network::Stepping;
 
 const CONSTANT: &str = "Constant weather (overrides the building file and the weather file)";
 const TIME: &str = "Time";
@@ -47,12 +48,20 @@ pub struct RunOptions {
     /// The last day to run, included
     #[cfg_attr(feature = "cli", arg(long, value_name = "MM-DD", value_parser = checked(month_and_day), help_heading = TIME))]
     to: Option<String>,
-    /// The time step, such as 5min or 0.01s; weather is interpolated
+    /// How often results are reported, such as 5min or 0.01s
     #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", value_parser = checked(duration), help_heading = TIME))]
     step: Option<String>,
     /// Run a transient from rest in constant weather for this long, such as 90s
     #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", value_parser = checked(duration), help_heading = TIME))]
     duration: Option<String>,
+    /// How to get from one reported step to the next [default: auto, and fixed for a CONTAM project]
+    #[cfg_attr(feature = "cli", arg(long, value_parser = ["auto", "fixed"], help_heading = TIME))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stepping: Option<String>,
+    /// The share by which inner steps may leave a result off [default: 0.01]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SHARE", help_heading = TIME))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    accuracy: Option<f64>,
 
     /// Which comes first in a date such as 01/02/2023
     #[cfg_attr(feature = "cli", arg(long, value_parser = ["day", "month"], help_heading = READING))]
@@ -83,6 +92,8 @@ impl RunOptions {
         run = read("to", &self.to, month_and_day)?.fold(run, |run, (month, day)| run.to(month, day));
         run = read("step", &self.step, duration)?.fold(run, Simulation::step);
         run = read("duration", &self.duration, duration)?.fold(run, Simulation::duration);
+        run = read("stepping", &self.stepping, stepping)?.fold(run, Simulation::stepping);
+        run = self.accuracy.into_iter().fold(run, Simulation::accuracy);
         run = if self.steady { run.steady() } else { run };
         Ok(if self.airflow_only { run.airflow_only() } else { run })
     }
@@ -146,6 +157,14 @@ fn read<T>(
 fn pair(text: &str) -> Result<(String, String), String> {
     let (quantity, value) = text.split_once('=').ok_or("write the quantity, then = and its value")?;
     Ok((quantity.trim().replace('-', "_"), value.trim().into()))
+}
+
+fn stepping(text: &str) -> Result<Stepping, String> {
+    match text {
+        "auto" => Ok(Stepping::Auto),
+        "fixed" => Ok(Stepping::Fixed),
+        _ => Err("write auto or fixed".into()),
+    }
 }
 
 /// A length of time with its unit, such as `90s` or `1.5h`.

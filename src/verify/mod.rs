@@ -11,6 +11,7 @@ mod flow_test;
 mod heat;
 mod species;
 mod stack_and_wind;
+mod time;
 mod transients;
 mod wind;
 
@@ -63,6 +64,21 @@ pub(crate) const CASES: &[Case] = &[
         name: "two-zones",
         about: "a gas in two rooms in series, against the closed forms",
         run: species::two_zones,
+    },
+    Case {
+        name: "events",
+        about: "a source and a guest within hourly steps, against the closed forms",
+        run: time::events,
+    },
+    Case {
+        name: "proportional-fan",
+        about: "a fan that follows a gas, in hourly steps, against the closed form",
+        run: time::proportional_fan,
+    },
+    Case {
+        name: "switched-fan",
+        about: "a fan that a gas switches on and off, in hourly steps, against the closed form",
+        run: time::switched_fan,
     },
     Case {
         name: "heat-gain",

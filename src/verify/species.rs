@@ -11,18 +11,17 @@ use super::findings::{Findings, orifice};
 use crate::base::diagnostic::Error;
 
 /// Dry air at 20 °C and 101325 Pa, kg/m³.
-const DENSITY: f64 = 101_325.0 / (287.055 * 293.15);
+pub(super) const DENSITY: f64 = 101_325.0 / (287.055 * 293.15);
 /// The fan's flow, kg/s.
-const FLOW: f64 = 0.1;
+pub(super) const FLOW: f64 = 0.1;
 /// The rooms' volumes, m³.
-const VOLUMES: [f64; 2] = [50.0, 120.0];
+pub(super) const VOLUMES: [f64; 2] = [50.0, 120.0];
 /// The source's strength, kg/s.
-const EMISSION: f64 = 1e-5;
+pub(super) const EMISSION: f64 = 1e-5;
 /// The concentration at the start, kg/kg.
 const START: f64 = 1e-3;
 const MINUTES: [u32; 3] = [5, 10, 20];
-const STEP: Duration = Duration::from_millis(200);
-/// Implicit Euler is of first order: it errs by about the step over the time constant.
+const STEP: Duration = Duration::from_secs(60);
 const TOLERANCE: f64 = 1e-3;
 const STEADY_TOLERANCE: f64 = 1e-6;
 
@@ -82,7 +81,7 @@ fn air_change_rates() -> [f64; 2] {
 }
 
 /// Each room's way out has the room's name.
-fn rooms_in_series(names: &[&str]) -> Value {
+pub(super) fn rooms_in_series(names: &[&str]) -> Value {
     let fan = json!({ "type": "fixed_flow", "mass_flow": FLOW });
     let mut building = json!({
         "format": 1,
@@ -98,7 +97,7 @@ fn rooms_in_series(names: &[&str]) -> Value {
     building
 }
 
-fn source(zone: &str, species: &str) -> Value {
+pub(super) fn source(zone: &str, species: &str) -> Value {
     json!({ "type": "constant", "zone": zone, "species": species, "rate": EMISSION })
 }
 

@@ -5,7 +5,7 @@ use std::f64::consts::E;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use netsim::{Model, Series, Simulation, Step, Summary, Weather};
+use netsim::{Model, Series, Simulation, Step, Stepping, Summary, Weather};
 use serde_json::{Value, json};
 
 use crate::common::merge;
@@ -116,21 +116,32 @@ fn every_sensor_reads_what_the_results_report() {
         for (name, reported) in sensors {
             table.check(zone, name, steady.controls[name].last, reported(&steady), 1e-9);
         }
-        // While it warms up, a control that drives nothing reads the step before.
-        let mut stepper = Simulation::new(&model).duration(30 * MINUTE).step(10 * MINUTE).stepper().unwrap();
-        let first = stepper.advance().unwrap();
-        let (air, link, gas) = (first.zone(0).unwrap(), first.link(1).unwrap(), first.concentrations(0)[0]);
-        let second = stepper.advance().unwrap();
-        for (sensor, before) in
-            [(0, air.temperature), (1, air.pressure), (4, gas), (5, link.mass_flow), (6, link.pressure_drop)]
-        {
-            table.check(
-                zone,
-                &format!("{} in time", sensors[sensor].0),
-                second.control(sensor).unwrap(),
-                before,
-                1e-5,
-            );
+        // While it warms up, a fixed step reads the step before. Any other reads its own end.
+        for (stepping, lag) in [(Stepping::Fixed, 1), (Stepping::Auto, 0)] {
+            let minutes = Simulation::new(&model).duration(30 * MINUTE).step(10 * MINUTE);
+            let mut stepper = minutes.stepping(stepping).stepper().unwrap();
+            let first = stepper.advance().unwrap();
+            let (air, link, gas) =
+                (first.zone(0).unwrap(), first.link(1).unwrap(), first.concentrations(0)[0]);
+            let read = if lag == 1 { stepper.advance() } else { stepper.step() }.unwrap();
+            // A row has the means of flows and pressures, which only a fixed step ends with.
+            let all = [
+                (0, air.temperature),
+                (4, gas),
+                (1, air.pressure),
+                (5, link.mass_flow),
+                (6, link.pressure_drop),
+            ];
+            for (sensor, reported) in all.into_iter().take(2 + 3 * lag) {
+                let what = format!("{} in {stepping:?} steps", sensors[sensor].0);
+                table.check(
+                    zone,
+                    &what,
+                    read.control(sensor).unwrap(),
+                    reported,
+                    if lag == 1 { 1e-5 } else { 1e-4 },
+                );
+            }
         }
     }
     table.finish();
@@ -219,12 +230,14 @@ fn every_source_follows_its_closed_form_in_still_air() {
             merge(&mut building["sources"][&name], source.clone());
         }
         let model = load(building, json!({})).unwrap();
-        let summary =
-            run(Simulation::new(&model).duration(Duration::from_secs(100)).step(Duration::from_millis(500)));
-        for (index, (source, reference)) in sources.iter().enumerate() {
-            // Implicit Euler errs by half the step over the time constant.
-            let found = summary.zones["z"].species[&format!("s{index}")].last;
-            table.check(zone, &source.to_string(), found, *reference, 4e-3);
+        let whole = Simulation::new(&model).duration(Duration::from_secs(100)).step(Duration::from_secs(100));
+        // Implicit Euler errs by half the step over the time constant, and inner steps by their accuracy.
+        let fixed = whole.clone().stepping(Stepping::Fixed).step(Duration::from_millis(500));
+        for (summary, share) in [(run(fixed), 4e-3), (run(whole), 0.01)] {
+            for (index, (source, reference)) in sources.iter().enumerate() {
+                let found = summary.zones["z"].species[&format!("s{index}")].last;
+                table.check(zone, &source.to_string(), found, *reference, share);
+            }
         }
     }
     table.finish();
@@ -481,4 +494,39 @@ fn a_restored_stepper_repeats_bit_for_bit() {
         assert!(stepper.summary().is_some() && stepper.summary() == plain.summary(), "{zone:?}");
         assert!(plain.restore(&stepper.save()).is_err());
     }
+}
+
+/// The heat comes on with the run, and the gas at 12:20. Each control then moves the fan within the hourly steps.
+#[test]
+fn every_model_under_every_control_gives_at_hourly_steps_what_it_does_in_short_ones() {
+    let gas = "mass_fraction('gas', 'z') * 1e6";
+    let controls = [
+        json!({"type": "proportional", "input": gas, "from": 20, "to": 60, "min": 0.3}),
+        json!({"type": "switch", "input": gas, "above": 60, "deadband": 15, "min": 0.3}),
+        json!({"type": "hold", "input": gas, "at_most": 50, "min": 0.3}),
+    ];
+    let mut table = Table::default();
+    for (zone, control) in
+        Zone::ALL.into_iter().flat_map(|zone| controls.iter().map(move |each| (zone, each)))
+    {
+        let more = json!({
+            "schedules": {"on": {"day": {"00:00": 0, "12:20": 1}}}, "sources": {"leak": {"factor": "on"}},
+            "controls": {"fan": control}, "links": {"in": {"opening": "fan"}}
+        });
+        let model = load(zone.ventilated(HEAT), more).unwrap();
+        let [hourly, short] = [60 * MINUTE, MINUTE / 4]
+            .map(|step| run(Simulation::new(&model).duration(120 * MINUTE).step(step)));
+        // A CFD room's pattern is interpolated to 5 %.
+        let share = if zone == Zone::Cfd { 0.05 } else { 0.015 };
+        let results: [Reported; 4] = [
+            |all| all.links["in"].mass_flow.mean,
+            |all| all.zones["z"].species["gas"].mean,
+            |all| all.zones["z"].species["gas"].max,
+            |all| all.zones["z"].temperature.max - 20.0,
+        ];
+        for result in results {
+            table.check(zone, &control["type"].to_string(), result(&hourly), result(&short), share);
+        }
+    }
+    table.finish();
 }

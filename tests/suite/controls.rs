@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::time::Duration;
 
 use approx::assert_relative_eq;
-use netsim::{Model, Series, Simulation, Summary, Weather};
+use netsim::{Model, Series, Simulation, Stepping, Summary, Weather};
 use serde_json::{Value, json};
 
 /// Of each room's leak, whose flow is LEAK √Δp kg/s.
@@ -49,7 +49,10 @@ fn steady(controls: Value, door: f64) -> Summary {
 /// The first control's output in each step of 10 s.
 fn outputs(controls: Value, steps: u64) -> Vec<f64> {
     let (model, mut outputs) = (model(&building(controls, 0.0)), Vec::new());
-    let run = Simulation::new(&model).duration(Duration::from_secs(10 * steps)).step(Duration::from_secs(10));
+    let run = Simulation::new(&model)
+        .stepping(Stepping::Fixed)
+        .duration(Duration::from_secs(10 * steps))
+        .step(Duration::from_secs(10));
     run.run_with(Series::Zones, |step| {
         outputs.extend(step.control(0));
         ControlFlow::Continue(())
@@ -122,7 +125,7 @@ fn a_steady_run_settles_its_feedback() {
 }
 
 #[test]
-fn pi_follows_its_recurrence_to_its_set_point() {
+fn in_fixed_steps_pi_follows_its_recurrence_to_its_set_point() {
     let pi = json!({"fan-a": {"type": "pi", "input": "mass_flow('in-a')", "at": 1, "gain": 0.1, "integral_time": 10}});
     let found = outputs(pi.clone(), 100);
     // The errors are 1, then 1 − 2 × 0.2.
@@ -151,7 +154,7 @@ fn a_switch_keeps_its_state_in_the_deadband() {
 }
 
 #[test]
-fn sensors_see_the_last_step_and_outputs_stay_in_bounds() {
+fn in_fixed_steps_sensors_see_the_last_step_and_outputs_stay_in_bounds() {
     let controls = json!({"x": formula("mass_flow('in-a')"), "fan-a": formula("elapsed / 10 - 1.5")});
     assert_eq!(outputs(controls, 5), [0.0, 0.0, 1.0, 2.0, 2.0]);
     let summary = steady(json!({"fan-a": formula("1 / wind_speed")}), 0.0);

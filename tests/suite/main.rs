@@ -13,6 +13,7 @@ mod controls;
 mod duct_loops;
 mod failures;
 mod heat;
+mod inner_steps;
 mod layers;
 mod limits;
 mod manual;

@@ -90,7 +90,7 @@ fn a_steady_source_is_diluted_by_ventilation_and_removal() {
 #[test]
 fn a_room_builds_up_as_implicit_euler_has_it() {
     let summary = run(with_source(json!({"type": "constant", "rate": 1e-6}), lasting("1h", "5min")));
-    let expected = 1e-6 / FLOW * (1.0 - (1.0 + 300.0 * FLOW / MASS).powi(-12));
+    let expected = 1e-6 / FLOW * (1.0 - (-3600.0 * FLOW / MASS).exp());
     assert_close(last(&summary, "x"), expected);
     assert_eq!(summary.species["x"].balance.unit, "kg");
     assert_close(summary.species["x"].balance.stored, MASS * expected);
@@ -154,9 +154,12 @@ fn a_sorbing_surface_relaxes_to_its_partition() {
         "initial": 2e-4, "count": 2
     });
     for (duration, step, seconds) in [("1h", "6min", 360.0), ("1000h", "100h", 360_000.0)] {
-        let summary = run(unventilated(with_source(surface.clone(), lasting(duration, step))));
-        let rate: f64 = film / MASS + film / capacity;
-        let expected = 2e-4 * 30.0 / (MASS + capacity) * (1.0 - (1.0 + rate * seconds).powi(-10));
+        let mut building = unventilated(with_source(surface.clone(), lasting(duration, step)));
+        let (rate, balanced): (f64, _) = (film / MASS + film / capacity, 2e-4 * 30.0 / (MASS + capacity));
+        let exact = balanced * (1.0 - (-10.0 * rate * seconds).exp());
+        assert_relative_eq!(last(&run(building.clone()), "x"), exact, max_relative = 1e-3);
+        building["run"]["stepping"] = json!("fixed");
+        let (summary, expected) = (run(building), balanced * (1.0 - (1.0 + rate * seconds).powi(-10)));
         assert_close(last(&summary, "x"), expected);
         assert_close(summary.species["x"].balance.sorbed, -MASS * expected);
     }
@@ -336,7 +339,7 @@ fn species_solved_together_are_as_each_is_alone() {
         });
         let summary = run(building);
         for index in 1..count {
-            let expected = 1e-6 * f64::from(index) * (1.0 + 300.0 * FLOW / MASS).powi(-12);
+            let expected = 1e-6 * f64::from(index) * (-3600.0 * FLOW / MASS).exp();
             assert_close(last(&summary, &format!("x{index}")), expected);
         }
     }

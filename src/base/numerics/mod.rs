@@ -12,6 +12,7 @@ pub(crate) mod multigrid;
 pub(crate) mod pattern;
 pub(crate) mod poisson;
 pub(crate) mod polygon;
+pub(crate) mod relaxation;
 pub(crate) mod root;
 pub(crate) mod sensitivity;
 pub(crate) mod stencil;

@@ -17,12 +17,17 @@ const MOST_ROWS: usize = 24;
 const EXTREMES: usize = 3;
 
 pub(super) fn of(title: &str, summary: &Summary, units: Units) -> String {
-    let varies = summary.steps > 1;
+    let varies = summary.steps + summary.inner_steps > 1;
     let mut text = format!(
-        "{title}: {}, {}, {}\n{}\n\n{}",
+        "{title}: {}, {}, {}{}\n{}\n\n{}",
         counted(summary.zones.len(), "zone"),
         counted(summary.links.len(), "link"),
         counted(summary.steps, "step"),
+        if summary.inner_steps > 0 {
+            format!(" and {}", counted(summary.inner_steps, "inner step"))
+        } else {
+            String::new()
+        },
         weather(summary, units),
         zones(summary, varies, units),
     );

@@ -16,8 +16,8 @@ const MOST_STOREYS: usize = 8;
 
 pub(super) fn lines(summary: &Summary, units: Units) -> Vec<String> {
     let mut rooms = summary.zones.iter().filter_map(|(name, zone)| Some((name, zone.cfd.as_ref()?)));
-    let describe =
-        |(name, room)| method(name, room, summary.steps) + &storeys(room, summary.steps > 1, units);
+    let steps = summary.steps + summary.inner_steps;
+    let describe = |(name, room)| method(name, room, steps) + &storeys(room, steps > 1, units);
     let mut texts: Vec<String> = rooms.by_ref().take(MOST_ROOMS).map(describe).collect();
     texts.extend(rooms.next().map(|_| "summary.json has the other CFD rooms.\n".into()));
     texts

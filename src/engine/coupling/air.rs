@@ -107,6 +107,13 @@ impl AirLog {
         }
     }
 
+    /// Makes room for so many rows in all.
+    pub fn grow(&mut self, rows: usize) {
+        self.flows.grow(rows);
+        self.cells.grow(rows);
+        self.signals.grow(rows);
+    }
+
     /// How many numbers a step takes.
     pub fn width(network: &Network) -> usize {
         2 * network.graph.edge_count() + 3 * network.zones.len() + network.signal_count()

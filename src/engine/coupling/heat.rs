@@ -2,7 +2,8 @@
 
 use super::air::{AirView, Fractions};
 use super::submodel::{InnerSteps, Kind, Role, Saved, Submodel, Value, Variable};
-use super::verdict::{Failure, Status};
+use super::verdict::{Estimate, Failure, Status};
+use crate::base::numerics::relaxation::Course;
 use crate::engine::results::summary::Summary;
 use crate::engine::transport::HeatBalance;
 
@@ -14,7 +15,7 @@ pub(super) const KIND: Kind = Kind {
         true => Role::Acts,
         false => Role::Absent,
     },
-    new: |context, mesh| Box::new(HeatBalance::new(context.network, mesh)),
+    new: |context, mesh| Box::new(HeatBalance::new(context.network, mesh, context.accuracy)),
 };
 
 impl Submodel for HeatBalance<'_> {
@@ -30,7 +31,7 @@ impl Submodel for HeatBalance<'_> {
 
     fn found(&self, values: &mut Vec<Value>) {
         values.extend(
-            self.solved().map(|(zone, celsius)| Value::new(Variable::Temperature(zone), zone, celsius)),
+            self.solved().map(|(zone, celsius)| Value::new(Variable::Temperature(zone), zone, celsius.end)),
         );
     }
 
@@ -38,8 +39,12 @@ impl Submodel for HeatBalance<'_> {
         assumed.iter().for_each(|value| set(value.variable, value.scaled.max(LEAST_GUESS)));
     }
 
-    fn temperatures(&self, set: &mut dyn FnMut(usize, f64)) {
+    fn temperatures(&self, set: &mut dyn FnMut(usize, Course)) {
         self.solved().for_each(|(zone, celsius)| set(zone, celsius));
+    }
+
+    fn error(&self, air: &AirView) -> Option<Estimate> {
+        air.step().is_exponential().then(|| Estimate::in_zone(self.largest_error(&air.step())))
     }
 
     fn accept(&mut self, air: &AirView) {

@@ -4,14 +4,13 @@
 //! driver solves the air and the submodels in turn. Each submodel has its own solver. Every level ends in a status,
 //! and all of them reach the step's [`Verdict`].
 //!
-//! Read `submodel.rs` first, and then `driver.rs`.
+//! Read `submodel.rs` first, and then `driver/mod.rs`.
 
 mod air;
 mod control_loop;
 mod driver;
 mod forcing;
 mod heat;
-mod holds;
 mod rooms;
 mod shafts;
 mod solution;
@@ -25,7 +24,7 @@ pub(crate) use self::control_loop::{ControlLoop, LoopState, MOST_REPEATS};
 pub(crate) use self::solution::Solution;
 pub(crate) use self::submodel::{InnerSteps, Role, SeriesRow};
 pub(crate) use self::submodels::Submodels;
-pub(crate) use self::verdict::{Failure, Subject, Verdict};
+pub(crate) use self::verdict::{Estimate, Failure, Subject, Verdict};
 use super::solver::System;
 use super::transport::Mesh;
 use crate::model::network::Network;
@@ -39,6 +38,10 @@ pub(crate) struct Context<'a> {
     pub mesh: Option<&'a Mesh>,
     pub timing: Timing,
     pub step_count: usize,
+    /// Whether steps are fixed, with controls that lag. Otherwise their feedback is solved within each.
+    pub is_fixed: bool,
+    /// The share by which inner steps may leave a result off.
+    pub accuracy: f64,
     /// Whether species and heat stay as they start.
     pub airflow_only: bool,
     /// The most that the run may use.
@@ -59,6 +62,12 @@ pub(crate) enum Timing {
 impl Context<'_> {
     pub fn is_steady(&self) -> bool {
         self.timing != Timing::Transient
+    }
+
+    /// Whether the run solves species that build up over time. A CONTAM project may ask for that in steady air.
+    pub fn stores_species(&self) -> bool {
+        let is_steady = self.network.run.steady_species.unwrap_or(self.is_steady());
+        self.timing != Timing::Instant && !is_steady && self.solved_species() > 0
     }
 
     /// How many species the run solves: all of the model's, or none.

@@ -13,6 +13,7 @@ pub(crate) struct Solution<'a, L: Lanes> {
     pub solver: &'a Solver<'a, L>,
     pub conditions: &'a Conditions<L>,
     pub(super) submodels: &'a Submodels<'a>,
+    pub(super) departures: &'a [[f64; 2]],
 }
 
 impl<L: Lanes> Solution<'_, L> {
@@ -29,6 +30,13 @@ impl<L: Lanes> Solution<'_, L> {
             Some(layer) => L::splat(layer.temperature),
             None => self.conditions.temperatures[spot.zone],
         }
+    }
+
+    /// Of a whole zone at the start of the accepted step, and its mean over that, °C. `None` if it stayed level.
+    #[inline(always)]
+    pub fn earlier_temperatures(&self, zone: usize) -> Option<[L; 2]> {
+        let ([start, mean], end) = (*self.departures.get(zone)?, self.conditions.temperatures[zone]);
+        Some([end + start, end + mean])
     }
 
     /// kg/m³

@@ -1,9 +1,9 @@
 //! Couples the species to the network. Those that are not trace give the air its density, and add to its mass.
 
+use super::Context;
 use super::air::{AirView, Fractions};
 use super::submodel::{InnerSteps, Kind, Role, Saved, SeriesRow, Submodel, Value, Variable};
-use super::verdict::{Failure, Status, Subject};
-use super::{Context, Timing};
+use super::verdict::{Estimate, Failure, Status, Subject};
 use crate::engine::results::summary::Summary;
 use crate::engine::transport::{Mesh, Tracker};
 use crate::model::network::Network;
@@ -47,8 +47,7 @@ impl<'a> Species<'a> {
             context,
             mesh,
             tracker: Tracker::new(network, mesh),
-            steady: context.timing == Timing::Instant
-                || network.run.steady_species.unwrap_or(context.is_steady()),
+            steady: !context.stores_species(),
             is_read: is_sensed(network) || mesh.divided().next().is_some(),
         }
     }
@@ -85,17 +84,26 @@ impl Submodel for Species<'_> {
         }
     }
 
-    fn try_step(&mut self, air: &mut AirView, _: InnerSteps) -> Status {
+    fn try_step(&mut self, air: &mut AirView, inner_steps: InnerSteps) -> Status {
         if !self.is_solved() {
             return Ok(());
         }
         let settled = self.tracker.solve(&air.step_as(self.steady));
+        if air.step().is_forecast() || inner_steps == InnerSteps::Alone {
+            self.tracker.keep_forecast();
+        }
         self.share(air);
         settled.map_err(|species| Failure {
             subject: Subject::Species(species),
-            advice: "its cycle of reactions did not settle; check that the cycle does not make more than it consumes, \
-                     and shorten the step",
+            advice: "its cycle of reactions did not settle; check that the cycle does not make more than it consumes",
         })
+    }
+
+    fn error(&self, air: &AirView) -> Option<Estimate> {
+        let air = air.step_as(self.steady);
+        let (error, species) = (self.is_solved() && air.is_exponential())
+            .then(|| self.tracker.error(&air, self.context.accuracy))?;
+        Some(Estimate { error, subject: Subject::Species(species) })
     }
 
     fn found(&self, values: &mut Vec<Value>) {

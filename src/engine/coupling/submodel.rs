@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 use super::Context;
 use super::air::{AirView, Fractions};
-use super::verdict::{Failure, Status};
+use super::verdict::{Estimate, Failure, Status};
+use crate::base::numerics::relaxation::Course;
 use crate::engine::results::shaft::Station;
 use crate::engine::results::summary::Summary;
 use crate::engine::transport::Mesh;
@@ -57,8 +58,13 @@ pub(super) trait Submodel: Send + Sync {
     /// Turns the values that the driver assumes, in place of those that it found, into what the solver is given.
     fn impose(&mut self, _assumed: &[Value], _air: &AirView, _set: &mut dyn FnMut(Variable, f64)) {}
 
-    /// Gives each of its zones the mean temperature of the latest trial, °C.
-    fn temperatures(&self, _set: &mut dyn FnMut(usize, f64)) {}
+    /// Gives each of its zones the temperature of all its air, through the latest trial, °C.
+    fn temperatures(&self, _set: &mut dyn FnMut(usize, Course)) {}
+
+    /// Estimates the error of the latest trial of an inner step, which was on this air. The step began with a forecast:
+    /// a trial on the air of its start, which [`AirStep::is_forecast`](crate::engine::transport::AirStep::is_forecast)
+    /// marks. A trial that is its own forecast has only the error of the submodel's scheme.
+    fn error(&self, air: &AirView) -> Option<Estimate>;
 
     /// The air of the latest trial at a height above a zone's level, if it divides that zone.
     fn layer(&self, _zone: usize, _height: f64) -> Option<Layer> {
@@ -157,6 +163,8 @@ pub(crate) enum InnerSteps {
     Choose,
     /// As the last trial did, which keeps the search for agreement smooth.
     Keep,
+    /// The same, by a submodel that follows behind the air, so that the trial is its own forecast.
+    Alone,
     /// One false step of this many seconds, on the way to a steady state.
     Over(f64),
 }

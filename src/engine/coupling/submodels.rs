@@ -4,8 +4,9 @@ use std::ops::Range;
 
 use super::air::{AirLog, AirView, Shared};
 use super::submodel::{InnerSteps, Kind, Layer, Next, Role, Saved, SeriesRow, Submodel, Value, Variable};
-use super::verdict::{Failure, Status};
+use super::verdict::{Estimate, Failure, Status};
 use super::{Context, heat, rooms, shafts, species};
+use crate::base::numerics::relaxation::Course;
 use crate::base::outdoor::Sample;
 use crate::engine::results::summary::Summary;
 use crate::model::network::Network;
@@ -87,6 +88,12 @@ impl<'a> Submodels<'a> {
         status
     }
 
+    /// The largest error that any of them estimates for its latest trial.
+    pub fn error(&mut self, log: &mut AirLog, row: usize, sample: &Sample) -> Option<Estimate> {
+        let air = log.view(row, sample, self.steady, &mut self.state.shared);
+        Estimate::largest(self.list.iter().filter_map(|submodel| submodel.error(&air)))
+    }
+
     pub fn accept(&mut self, log: &mut AirLog, row: usize, sample: &Sample) {
         let air = log.view(row, sample, self.steady, &mut self.state.shared);
         self.list.iter_mut().for_each(|submodel| submodel.accept(&air));
@@ -130,7 +137,7 @@ impl<'a> Submodels<'a> {
         }
     }
 
-    pub(super) fn temperatures(&self, set: &mut dyn FnMut(usize, f64)) {
+    pub(super) fn temperatures(&self, set: &mut dyn FnMut(usize, Course)) {
         self.list.iter().for_each(|submodel| submodel.temperatures(set));
     }
 

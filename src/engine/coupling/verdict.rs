@@ -2,16 +2,27 @@
 
 use crate::base::numerics::lanes::Lanes;
 use crate::engine::solver::Outcome;
+use crate::model::network::Network;
 
 /// How a loop ended. One that reaches its cap fails.
 pub(crate) type Status = Result<(), Failure>;
 
 /// The user's object at which a loop failed, by its index in the network.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Subject {
     Zone(usize),
     Species(usize),
     Control(usize),
+}
+
+impl Subject {
+    pub fn describe(self, network: &Network) -> String {
+        match self {
+            Self::Zone(index) => format!("zone {:?}", network.zones[index].name),
+            Self::Species(index) => format!("species {:?}", network.species[index].name),
+            Self::Control(index) => format!("control {:?}", network.controls.list[index].name),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,5 +56,23 @@ impl<L: Lanes> Verdict<L> {
     /// With a further loop's status. The first failure is the one that is named.
     pub fn and(self, status: Status) -> Self {
         Self { status: self.status.and(status), ..self }
+    }
+}
+
+/// The error of an inner step, and what has it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Estimate {
+    /// As a multiple of what the run's accuracy allows.
+    pub error: f64,
+    pub subject: Subject,
+}
+
+impl Estimate {
+    pub fn in_zone((error, zone): (f64, usize)) -> Self {
+        Self { error, subject: Subject::Zone(zone) }
+    }
+
+    pub fn largest(all: impl IntoIterator<Item = Self>) -> Option<Self> {
+        all.into_iter().max_by(|a, b| a.error.total_cmp(&b.error))
     }
 }

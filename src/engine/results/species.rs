@@ -10,7 +10,7 @@ use super::summary::Named;
 pub struct Concentration {
     /// Such as "ppm".
     pub unit: String,
-    /// The mean over the steps.
+    /// The mean over time.
     pub mean: f64,
     /// The least value.
     pub min: f64,
@@ -18,7 +18,7 @@ pub struct Concentration {
     pub max: f64,
     /// The value at the last step.
     pub last: f64,
-    /// For each of the species' thresholds, the length of the steps that ended above it, h.
+    /// For each of the species' thresholds, the time above it, h.
     #[serde(skip_serializing_if = "Named::is_empty")]
     pub hours_above: Named<f64>,
 }

@@ -74,11 +74,13 @@ impl<T> std::ops::Index<&str> for Named<T> {
 pub struct Summary {
     /// The building's name, if its file gives one.
     pub name: Option<String>,
-    /// The number of steps; 1 for a steady solution.
+    /// The number of reported steps; 1 for a steady solution.
     pub steps: usize,
+    /// How many more steps were taken between those. Zero if none was divided.
+    pub inner_steps: usize,
     /// The number of steps that did not converge. Their results are kept and marked.
     pub unconverged_steps: usize,
-    /// The mean number of pressure corrections in a step.
+    /// The mean number of pressure corrections in a step, inner ones included.
     pub iterations_per_step: f64,
     /// Of the pressure equations. Where steps are solved side by side, one serves eight.
     pub factorisations: usize,

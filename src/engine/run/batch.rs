@@ -3,23 +3,29 @@
 use std::ops::{ControlFlow, Range};
 
 use super::failures::Cause;
+use super::follow::Trail;
 use super::tally::Tally;
+use super::timetable::Piece;
 use super::{Observer, Run};
-use crate::base::numerics::lanes::Lanes;
+use crate::base::numerics::lanes::{Lanes, WIDTH};
 use crate::base::outdoor::Sample;
 use crate::base::table::Table;
-use crate::engine::coupling::{AirLog, InnerSteps, SeriesRow, Solution, Submodels};
+use crate::engine::coupling::{AirLog, SeriesRow, Solution};
 use crate::engine::results::room;
 use crate::engine::results::shaft::Station;
 use crate::engine::results::step::{LinkState, Series, Step, ZoneState};
 use crate::model::network::Steps;
+use crate::physics::control::Spot;
+
+/// Beyond the end of any table.
+const NO_ROW: usize = u32::MAX as usize;
 
 #[derive(Clone)]
 pub(super) struct Batch {
-    steps: Range<usize>,
+    pub steps: Range<usize>,
     pub tally: Tally,
-    pub converged: Vec<bool>,
-    pub samples: Vec<Sample>,
+    converged: Vec<bool>,
+    samples: Vec<Sample>,
     zones: Table<ZoneState>,
     links: Table<LinkState>,
     controls: Table<f64>,
@@ -29,10 +35,8 @@ pub(super) struct Batch {
     storeys: Table<f64>,
     /// Each CFD room's zone, and how many floors it has.
     rooms: Vec<(usize, usize)>,
-    /// For the submodels that follow behind: the air from which each block set out, and that of each step.
-    air: Option<(AirLog, AirLog)>,
-    /// The steps in a block.
-    block: usize,
+    /// If submodels follow behind.
+    pub trail: Option<Trail>,
 }
 
 impl Batch {
@@ -51,9 +55,12 @@ impl Batch {
                 steps.len(),
             ),
             concentrations: Table::new(zones * species, steps.len()),
-            air: followed
-                .then(|| (AirLog::new(&run.context, blocks), AirLog::new(&run.context, steps.len()))),
-            block: steps.len().div_ceil(blocks),
+            trail: followed.then(|| Trail {
+                starts: AirLog::new(&run.context, blocks),
+                block: steps.len().div_ceil(blocks),
+                pieces: Vec::new(),
+                log: AirLog::new(&run.context, steps.len()),
+            }),
             tally: Tally::default(),
             samples: vec![run.clock.at(steps.start); steps.len()],
             rooms: run
@@ -62,7 +69,7 @@ impl Batch {
                 .cfd_rooms()
                 .map(|(zone, room)| (zone, room.section.floors.len()))
                 .collect(),
-            converged: vec![false; steps.len()],
+            converged: vec![true; steps.len()],
             zones: Table::new(zones, steps.len()),
             links: Table::new(links, steps.len()),
             controls: Table::new(controls, steps.len()),
@@ -70,61 +77,96 @@ impl Batch {
         }
     }
 
-    /// Keeps the air of the steps that `row_of` gives for each lane.
-    pub fn keep_air<L: Lanes>(&mut self, solution: &Solution<L>, row_of: impl Fn(usize) -> usize) {
+    /// Adds each lane's step to the means of its reported step.
+    pub fn add_flows<L: Lanes>(&mut self, solution: &Solution<L>, pieces: &[Option<Piece>]) {
+        let mut rows = [self.steps.len(); WIDTH];
+        rows.iter_mut().zip(pieces).for_each(|(row, piece)| {
+            *row = piece.as_ref().map_or(*row, |piece| piece.step - self.steps.start)
+        });
+        let share = L::from_fn(|lane| pieces[lane].as_ref().map_or(0.0, |piece| piece.sample.share()));
         L::vectorised(
             #[inline(always)]
             || {
                 for zone in 0..self.zones.width {
-                    solution.zone_states(zone, |lane, state| self.zones.set(row_of(lane), zone, state));
+                    let [pressure, changes] = [
+                        solution.pressure(Spot::whole(zone)) * share,
+                        solution.outdoor_air_changes(zone) * share,
+                    ];
+                    for lane in 0..L::COUNT {
+                        let Some(state) = self.zones.get_mut(rows[lane], zone) else { continue };
+                        state.pressure += pressure.lane(lane);
+                        state.outdoor_air_changes += changes.lane(lane);
+                    }
                 }
                 for link in 0..self.links.width {
-                    solution.link_states(link, |lane, state| self.links.set(row_of(lane), link, state));
-                }
-                for (control, signal) in solution.controls()[..self.controls.width].iter().enumerate() {
-                    (0..L::COUNT)
-                        .for_each(|lane| self.controls.set(row_of(lane), control, signal.lane(lane)));
+                    let flow = solution.solver.link(link);
+                    let [net, forward, reverse, drop] =
+                        [flow.net * share, flow.forward() * share, flow.reverse() * share, flow.drop * share];
+                    for lane in 0..L::COUNT {
+                        let Some(state) = self.links.get_mut(rows[lane], link) else { continue };
+                        state.mass_flow += net.lane(lane);
+                        state.forward += forward.lane(lane);
+                        state.reverse += reverse.lane(lane);
+                        state.pressure_drop += drop.lane(lane);
+                    }
                 }
             },
         );
-        if let Some((_, log)) = &mut self.air {
-            log.record(solution.solver, solution.conditions, row_of);
+        if let Some(Trail { log, pieces: kept, .. }) = &mut self.trail {
+            for (row, piece) in rows.iter_mut().zip(pieces) {
+                *row = if piece.is_some() { kept.len() } else { NO_ROW };
+                kept.extend(piece.map(|piece| (piece.step, *row, piece.sample)));
+            }
+            log.grow(kept.len());
+            log.record(solution.solver, solution.conditions, |lane| rows[lane]);
+        }
+    }
+
+    /// Keeps the temperatures and the controls with which these reported steps end.
+    pub fn keep_states<L: Lanes>(
+        &mut self,
+        solution: &Solution<L>,
+        step_of: impl Fn(usize) -> Option<usize>,
+    ) {
+        for (lane, row) in (0..L::COUNT).filter_map(|lane| Some((lane, step_of(lane)? - self.steps.start))) {
+            for (state, temperature) in
+                self.zones.row_mut(row).iter_mut().zip(&solution.conditions.temperatures)
+            {
+                state.temperature = temperature.lane(lane);
+            }
+            for (output, signal) in self.controls.row_mut(row).iter_mut().zip(solution.controls()) {
+                *output = signal.lane(lane);
+            }
         }
     }
 
     /// Keeps the air from which each lane's block sets out.
     pub fn keep_starts<L: Lanes>(&mut self, solution: &Solution<L>) {
-        if let Some((starts, _)) = &mut self.air {
-            starts.record(solution.solver, solution.conditions, |lane| lane);
+        if let Some(trail) = &mut self.trail {
+            trail.starts.record(solution.solver, solution.conditions, |lane| lane);
         }
     }
 
-    pub fn submodels_row(&mut self, row: usize) -> SeriesRow<'_> {
+    /// `failure` says why it did not converge, and whether that was in the state from which it set out.
+    pub fn end_step(&mut self, step: usize, sample: Sample, failure: Option<(Cause, bool)>) {
+        self.samples[step - self.steps.start] = sample;
+        failure.into_iter().for_each(|(cause, at_start)| self.fail(step, cause, at_start));
+    }
+
+    /// The first cause of a step is the one that is named.
+    pub fn fail(&mut self, step: usize, cause: Cause, at_start: bool) {
+        if std::mem::replace(&mut self.converged[step - self.steps.start], false) {
+            self.tally.failures.add(step, cause, at_start);
+        }
+    }
+
+    pub fn submodels_row(&mut self, step: usize) -> SeriesRow<'_> {
+        let row = step - self.steps.start;
         SeriesRow {
             concentrations: self.concentrations.row_mut(row),
             stations: &self.stations,
             profiles: self.profiles.row_mut(row),
             storeys: self.storeys.row_mut(row),
-        }
-    }
-
-    /// Takes submodels that only ride on the air through these steps, whose air is already solved.
-    pub fn follow(&mut self, run: &Run, submodels: &mut Submodels) {
-        let Some((mut starts, mut log)) = self.air.take() else { return };
-        for row in 0..self.steps.len() {
-            let sample = self.samples[row];
-            if self.steps.start + row == 0 {
-                submodels.start(&mut starts, &run.clock.before(0));
-            } else if row.is_multiple_of(self.block) {
-                submodels.resume(&mut starts, row / self.block, &sample);
-            }
-            if let Err(failure) = submodels.try_step(&mut log, row, &sample, InnerSteps::Keep)
-                && std::mem::replace(&mut self.converged[row], false)
-            {
-                self.tally.failures.add(self.steps.start + row, Cause::Loop(failure), false);
-            }
-            submodels.accept(&mut log, row, &sample);
-            submodels.series(&mut self.submodels_row(row));
         }
     }
 

@@ -7,8 +7,10 @@ use std::ops::Range;
 use std::sync::mpsc::sync_channel;
 
 use super::batch::Batch;
+use super::follow::Followers;
 use super::march::Marcher;
 use super::tally::Tally;
+use super::timetable::Scheme;
 use super::{Observer, Run, quantities};
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::base::numerics::lanes::{Lanes, WIDTH, WideTask, run_wide};
@@ -18,19 +20,21 @@ use crate::engine::coupling::{AirLog, Context, Role, Submodels};
 use crate::engine::results::step::Series;
 use crate::engine::results::summary::Summary;
 use crate::model::network::Steps;
+use crate::physics::control::Schedule;
 
 /// How many times the air's memory a step must last for blocks to be independent.
 const FORGETTING: f64 = 20.0;
 
 pub(super) fn run(run: &Run, observe: &mut Observer) -> Result<Summary, Error> {
-    match steps_are_independent(run) {
-        true => run_wide(Task { run, observe }),
-        false => run_in_lanes::<f64>(run, Steps::Sequential, observe),
+    match steps_are_independent(run).then(|| pieces_per_step(run)).flatten() {
+        Some(pieces) => run_wide(Task { run, pieces, observe }),
+        None => run_in_lanes::<f64>(run, Steps::Sequential, 1, observe),
     }
 }
 
 struct Task<'a, 'b> {
     run: &'a Run<'a>,
+    pieces: usize,
     observe: &'a mut Observer<'b>,
 }
 
@@ -38,7 +42,7 @@ impl WideTask for Task<'_, '_> {
     type Output = Result<Summary, Error>;
 
     fn run<L: Lanes>(self) -> Self::Output {
-        run_in_lanes::<L>(self.run, Steps::Independent, self.observe)
+        run_in_lanes::<L>(self.run, Steps::Independent, self.pieces, self.observe)
     }
 }
 
@@ -48,8 +52,28 @@ fn steps_are_independent(run: &Run) -> bool {
         FORGETTING * system.memory(|signal| network.range(Varying::Signal(signal)).0) <= clock.at(0).seconds
     };
     let controlled = network.controls.link_steps(network.schedules.len())
-        || Submodels::role(network, airflow_only) == Role::Acts;
+        || Submodels::role(network, airflow_only) == Role::Acts
+        // Only steps in order can end at a threshold, or be judged by what a ramp does within them.
+        || (run.timetable.scheme == Scheme::Resolved
+            && (network.controls.act_within_steps() || network.schedules.iter().any(Schedule::slopes)));
     clock.len() >= 2 * WIDTH && !controlled && !clock.starts_at_rest() && (clock.steady || forgets())
+}
+
+/// Into about how many pieces a reported step is cut, if submodels follow behind, since they need the air of each. `None`
+/// if some day has so many that they would not fit in memory.
+fn pieces_per_step(run: &Run) -> Option<usize> {
+    const MOST: usize = 32;
+    const WINDOW: usize = 24;
+    if run.context.mesh.is_none() || run.timetable.scheme == Scheme::Fixed {
+        return Some(1);
+    }
+    let (steps, mut all) = (run.clock.len(), 0);
+    for first in (0..steps).step_by(WINDOW) {
+        let count =
+            run.timetable.pieces(run.clock, first..steps.min(first + WINDOW)).take(MOST * WINDOW).count();
+        all += Some(count).filter(|&count| count < MOST * WINDOW)?;
+    }
+    Some(all.div_ceil(steps))
 }
 
 /// Batches of equal length, each with one block for every lane.
@@ -57,15 +81,18 @@ fn steps_are_independent(run: &Run) -> bool {
 struct Plan {
     steps: usize,
     batch: usize,
+    /// See [`pieces_per_step`].
+    pieces: usize,
 }
 
 impl Plan {
-    fn new(run: &Run, lanes: usize) -> Self {
+    fn new(run: &Run, lanes: usize, pieces: usize) -> Self {
         // Long blocks spread the cost of their lead-in, and short ones hold less of the series in memory.
-        let longest_block = (1_000_000 / quantities::count(run.context.network)).clamp(24, 146);
+        let longest_block =
+            (1_000_000 / quantities::count(run.context.network)).clamp(24, 146).div_ceil(pieces);
         let steps = run.clock.len();
         let batches = steps.div_ceil(lanes * longest_block);
-        Self { steps, batch: steps.div_ceil(batches).next_multiple_of(lanes) }
+        Self { steps, batch: steps.div_ceil(batches).next_multiple_of(lanes), pieces }
     }
 
     fn batches(self) -> impl ExactSizeIterator<Item = Range<usize>> {
@@ -85,7 +112,7 @@ impl Plan {
             }
             Series::All => quantities,
         };
-        let row = row + run.context.mesh.map_or(0, |_| AirLog::width(run.context.network));
+        let row = row + run.context.mesh.map_or(0, |_| self.pieces * AirLog::width(run.context.network));
         let each = lanes * (run.context.system.size() + 4 * quantities) + self.batch * row;
         let affordable =
             (NUMBERS_IN_MEMORY / each).max(if run.series == Series::All { 2 } else { ALWAYS_AFFORDABLE });
@@ -93,12 +120,17 @@ impl Plan {
     }
 }
 
-fn run_in_lanes<L: Lanes>(run: &Run, order: Steps, observe: &mut Observer) -> Result<Summary, Error> {
-    let plan = Plan::new(run, L::COUNT);
+fn run_in_lanes<L: Lanes>(
+    run: &Run,
+    order: Steps,
+    pieces: usize,
+    observe: &mut Observer,
+) -> Result<Summary, Error> {
+    let plan = Plan::new(run, L::COUNT, pieces);
     let mut total = Tally::default();
-    let mut followers = (order == Steps::Independent).then(|| Submodels::new(run.context));
+    let mut followers = (order == Steps::Independent).then(|| Followers::new(run));
     let mut gather = |mut batch: Batch| {
-        followers.iter_mut().for_each(|submodels| batch.follow(run, submodels));
+        followers.iter_mut().for_each(|followers| followers.follow(run, &mut batch));
         let shown = batch.show(run, observe);
         total.absorb(batch.tally);
         if shown.is_break() { Err(stopped()) } else { Ok(()) }
@@ -114,7 +146,7 @@ fn run_in_lanes<L: Lanes>(run: &Run, order: Steps, observe: &mut Observer) -> Re
     };
     let mut summary = total.into_summary(run);
     marchers.iter().for_each(|marcher| marcher.building.summarise(&mut summary));
-    followers.iter().for_each(|submodels| submodels.summarise(&mut summary));
+    followers.iter().for_each(|followers| followers.submodels.summarise(&mut summary));
     Ok(summary)
 }
 

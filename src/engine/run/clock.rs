@@ -7,7 +7,7 @@ use chrono::{Datelike, NaiveDate, NaiveDateTime, TimeDelta, Weekday};
 use super::request::FixedWeather;
 use crate::base::calendar::{LocalTime, Moment, day_and_seconds};
 use crate::base::diagnostic::{Diagnostic, Error};
-use crate::base::outdoor::Sample;
+use crate::base::outdoor::{Outdoor, Sample};
 use crate::base::statistic::Statistic;
 use crate::base::text::time::{DAY, MonthDay, nominal_year, time_on};
 use crate::engine::coupling::Timing;
@@ -54,7 +54,7 @@ impl Clock {
                 return Err(too_many_steps());
             }
             Ok(Source::Constant {
-                start: Sample { moment, seconds: 0.0, outdoor: network.outdoor },
+                start: Sample { moment, seconds: 0.0, outdoor: network.outdoor, inner: None },
                 duration,
                 step,
             })
@@ -72,9 +72,12 @@ impl Clock {
                 let (start, duration) = days(run)?;
                 constant(start, duration, run.step.unwrap_or(Duration::from_secs(3600)))?
             }
-            (None, None) => {
-                Source::Instant(Sample { moment: instant(run), seconds: 0.0, outdoor: network.outdoor })
-            }
+            (None, None) => Source::Instant(Sample {
+                moment: instant(run),
+                seconds: 0.0,
+                outdoor: network.outdoor,
+                inner: None,
+            }),
         };
         let steady = run.steady || matches!(source, Source::Instant(_));
         let clock = Self { source, fixed_weather, steady };
@@ -102,11 +105,77 @@ impl Clock {
             Source::Instant(sample) => *sample,
             Source::Constant { start, duration, step } => {
                 let (begin, end) = (*step * index as u32, (*step * (index as u32 + 1)).min(*duration));
-                let moment = later(&start.moment, end);
-                Sample { moment, seconds: (end - begin).as_secs_f64(), outdoor: start.outdoor }
+                let moment = later(&start.moment, end, true);
+                Sample { moment, seconds: (end - begin).as_secs_f64(), ..*start }
             }
             Source::Weather(timeline) => timeline.at(index),
         })
+    }
+
+    /// Of step `index`, s.
+    pub fn length(&self, index: usize) -> f64 {
+        match &self.source {
+            Source::Instant(_) => 0.0,
+            Source::Constant { duration, step, .. } => {
+                (*duration - *step * index as u32).min(*step).as_secs_f64()
+            }
+            Source::Weather(timeline) => timeline.length(index),
+        }
+    }
+
+    /// The moment `offset` seconds into a step.
+    pub fn moment(&self, index: usize, offset: f64, ends_interval: bool) -> Moment {
+        match &self.source {
+            Source::Instant(sample) => sample.moment,
+            Source::Constant { start, step, .. } => {
+                later(&start.moment, *step * index as u32 + Duration::from_secs_f64(offset), ends_interval)
+            }
+            Source::Weather(timeline) => timeline.moment_in(index, offset, ends_interval),
+        }
+    }
+
+    /// The same with the weather then, as a sample of no length.
+    pub fn within(&self, index: usize, offset: f64, ends_interval: bool) -> Sample {
+        self.with_fixed_weather(match &self.source {
+            Source::Instant(start) | Source::Constant { start, .. } => {
+                Sample { moment: self.moment(index, offset, ends_interval), ..*start }
+            }
+            Source::Weather(timeline) => timeline.within(index, offset, ends_interval),
+        })
+    }
+
+    /// Whether a step is longer than the time between the weather's records.
+    pub fn skips_records(&self) -> bool {
+        matches!(&self.source, Source::Weather(timeline) if timeline.skips_records())
+    }
+
+    /// The weather's next record after `offset` seconds into a step, in seconds since the step began.
+    pub fn next_record(&self, index: usize, offset: f64) -> Option<f64> {
+        let Source::Weather(timeline) = &self.source else { return None };
+        timeline.records_around(index, offset)[1]
+    }
+
+    /// A part of a step at its middle, in the weather that the step has, or if that spans several records, the part's record.
+    pub fn record_for(&self, index: usize, from: f64, to: f64, spans_records: bool) -> Sample {
+        let middle = self.within(index, from.midpoint(to), false);
+        let Source::Weather(timeline) = &self.source else { return middle };
+        let [before, after] =
+            if spans_records { timeline.records_around(index, from.midpoint(to)) } else { [None; 2] };
+        let (begin, end) =
+            (before.unwrap_or(0.0).max(0.0), after.unwrap_or(f64::MAX).min(self.length(index)));
+        let weather = |offset: f64| self.within(index, offset, false).outdoor;
+        let (outdoor, earlier) = match timeline.stamps_end_interval() {
+            true => (weather(end), weather(begin)),
+            false if begin == 0.0 => (weather(begin), self.before(index).outdoor),
+            false => (
+                weather(begin),
+                weather(timeline.records_around(index, begin - 1e-3)[0].unwrap_or(0.0).max(0.0)),
+            ),
+        };
+        // The barometer must not jump, or a short part would have a gust of stored air.
+        let pressure =
+            earlier.pressure + (outdoor.pressure - earlier.pressure) * (to - begin) / (end - begin);
+        Sample { outdoor: Outdoor { pressure, ..outdoor }, ..middle }
     }
 
     /// The instant from which step `index` sets out.
@@ -161,9 +230,9 @@ impl Clock {
         }
     }
 
-    pub fn warnings(&self, network: &Network) -> Vec<Diagnostic> {
+    pub fn warnings(&self, network: &Network, is_fixed: bool) -> Vec<Diagnostic> {
         match &self.source {
-            Source::Weather(timeline) => timeline.warnings(),
+            Source::Weather(timeline) => timeline.warnings(is_fixed),
             Source::Instant(start) | Source::Constant { start, .. } => network
                 .schedules
                 .iter()
@@ -224,13 +293,13 @@ fn start(time: NaiveDateTime, ends_interval: bool, run: &RunSettings) -> Moment 
     Moment { time, elapsed: 0.0, ends_interval, dated: true, has_day_of_year: true, local: Some(local) }
 }
 
-/// The end of a step. A special day lasts until its midnight.
-fn later(start: &Moment, elapsed: Duration) -> Moment {
+/// A special day lasts until its midnight.
+fn later(start: &Moment, elapsed: Duration, ends_interval: bool) -> Moment {
     let time = start.time + TimeDelta::from_std(elapsed).unwrap_or_default();
-    let (day, seconds) = day_and_seconds(time, true);
+    let (day, seconds) = day_and_seconds(time, ends_interval);
     let first_day = start.local.filter(|_| day == day_and_seconds(start.time, start.ends_interval).0);
     let local = first_day.map(|local| LocalTime { seconds, ..local });
-    Moment { time, elapsed: elapsed.as_secs_f64(), ends_interval: true, local, ..*start }
+    Moment { time, elapsed: elapsed.as_secs_f64(), ends_interval, local, ..*start }
 }
 
 /// The largest power of ten that gives at least 500 steps.

@@ -31,20 +31,14 @@ impl Cause {
     }
 
     fn describe(self, network: &Network) -> String {
-        let zone = |zone: usize| format!("zone {:?}", network.zones[zone].name);
+        let zone = |zone: usize| Subject::Zone(zone).describe(network);
         let (place, advice) = match self {
             Self::Air(worst, link) => {
                 let link = link.map(|link| format!("link {:?}", network.graph.raw_edges()[link].weight.name));
                 let both: Vec<String> = worst.map(zone).into_iter().chain(link).collect();
                 (both.join(" and "), "check that air has a way in and out there")
             }
-            Self::Loop(Failure { subject, advice }) => match subject {
-                Subject::Zone(index) => (zone(index), advice),
-                Subject::Species(index) => (format!("species {:?}", network.species[index].name), advice),
-                Subject::Control(index) => {
-                    (format!("control {:?}", network.controls.list[index].name), advice)
-                }
-            },
+            Self::Loop(Failure { subject, advice }) => (subject.describe(network), advice),
         };
         format!("is worst at {place}; {advice}")
     }

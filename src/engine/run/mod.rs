@@ -4,8 +4,14 @@ mod batch;
 mod blocks;
 pub(crate) mod blower_door;
 mod clock;
+mod crossing;
+mod effort;
+mod events;
 mod failures;
+mod follow;
+mod inner;
 mod march;
+mod pace;
 mod quantities;
 mod request;
 mod running;
@@ -14,6 +20,7 @@ mod setup;
 mod step_counts;
 mod stepper;
 mod tally;
+mod timetable;
 mod trapped;
 mod troubles;
 mod wind;
@@ -29,12 +36,14 @@ use crate::engine::coupling::Context;
 use crate::engine::results::step::{Series, Step};
 use crate::engine::results::summary::Summary;
 use crate::model::Model;
+use crate::model::network::Stepping;
 use crate::model::weather::Weather;
 use crate::physics::wind::Watcher;
 use clock::Clock;
 use request::Request;
 use sealed::Seals;
 pub use stepper::{Checkpoint, Stepper};
+use timetable::Timetable;
 
 /// A run of a model. Unless it is changed, it is the model's own `run`, or else one steady solution.
 ///
@@ -132,9 +141,21 @@ impl<'a> Simulation<'a> {
         self
     }
 
-    /// The length of a step.
+    /// How often results are reported.
     pub fn step(mut self, step: Duration) -> Self {
         self.request.times.step = Some(step);
+        self
+    }
+
+    /// How the run gets from one reported step to the next. The default is the model's, or else [`Stepping::Auto`].
+    pub fn stepping(mut self, stepping: Stepping) -> Self {
+        self.request.times.stepping = Some(stepping);
+        self
+    }
+
+    /// The share by which inner steps may leave a result off, from 1e-6 to 0.1. The default is 0.01.
+    pub fn accuracy(mut self, accuracy: f64) -> Self {
+        self.request.times.accuracy = Some(accuracy);
         self
     }
 
@@ -220,6 +241,7 @@ type Observer<'a> = dyn FnMut(&Step) -> ControlFlow<()> + 'a;
 struct Run<'a> {
     context: Context<'a>,
     clock: &'a Clock,
+    timetable: &'a Timetable,
     series: Series,
     seals: &'a Seals,
 }

@@ -5,7 +5,6 @@ use crate::base::numerics::lanes::Lanes;
 use crate::base::statistic::Statistic;
 use crate::base::text::time::HOUR;
 use crate::engine::coupling::Solution;
-use crate::engine::results::step::{LinkState, ZoneState};
 use crate::engine::results::summary::{
     BuildingSummary, FacadeSummary, JunctionSummary, LinkSummary, Named, ZoneSummary,
 };
@@ -15,6 +14,11 @@ use crate::physics::control::Spot;
 /// Takes the quantities in their order.
 pub(super) trait Sink<L> {
     fn take(&mut self, value: L);
+    /// One that changes through the step, with its start and its mean.
+    #[inline(always)]
+    fn take_course(&mut self, _earlier: [L; 2], end: L) {
+        self.take(end);
+    }
     /// Three in one: the net flow of a link that never flows both ways at once, and so its forward and reverse flow.
     fn take_one_way(&mut self, net: L);
 }
@@ -38,6 +42,18 @@ impl<L: Lanes> Solution<'_, L> {
         L::splat(HOUR) / (self.density(Spot::whole(zone)) * self.network.zones[zone].volume)
     }
 
+    /// Returns its mean over the step.
+    #[inline(always)]
+    fn take_temperature(&self, zone: usize, sink: &mut impl Sink<L>) -> L {
+        let end = self.temperature(Spot::whole(zone));
+        let Some(earlier) = self.earlier_temperatures(zone) else {
+            sink.take(end);
+            return end;
+        };
+        sink.take_course(earlier, end);
+        earlier[1]
+    }
+
     /// Gives every quantity to `sink`, in the order in which [`Sections::named`] takes them back.
     #[inline(always)]
     pub(super) fn measure(&self, sink: &mut impl Sink<L>) {
@@ -49,17 +65,17 @@ impl<L: Lanes> Solution<'_, L> {
                 (self.pressure(whole), solver.totals(index), self.change_rate(index));
             sink.take(pressure);
             sink.take(self.datum_pressure(whole));
-            sink.take(self.temperature(whole));
+            let mean = self.take_temperature(index, sink);
             sink.take(totals.outdoor_inflow * rate);
             sink.take(totals.inflow * rate);
-            let warming = self.temperature(whole) - conditions.outdoor_temperature;
+            let warming = mean - conditions.outdoor_temperature;
             sink.take((totals.outdoor_inflow - totals.ducted_inflow) * warming * SPECIFIC_HEAT);
             outdoor_air += totals.outdoor_inflow * rate * zone.volume;
             volume += zone.volume;
         }
         for junction in network.room_count..network.zones.len() {
             sink.take(self.pressure(Spot::whole(junction)));
-            sink.take(self.temperature(Spot::whole(junction)));
+            self.take_temperature(junction, sink);
         }
         for (index, (_, _, link)) in network.links().enumerate() {
             let drop = if let Some([net, drop]) = solver.one_way_link(index) {
@@ -89,25 +105,10 @@ impl<L: Lanes> Solution<'_, L> {
         sink.take(if volume > 0.0 { outdoor_air * (1.0 / volume) } else { L::ZERO });
     }
 
+    /// Outdoor air that has been in no other zone, 1/h.
     #[inline(always)]
-    pub fn zone_states(&self, zone: usize, mut take: impl FnMut(usize, ZoneState)) {
-        let (pressure, temperature) = (self.pressure(Spot::whole(zone)), self.temperature(Spot::whole(zone)));
-        let changes = self.solver.totals(zone).outdoor_inflow * self.change_rate(zone);
-        for lane in 0..L::COUNT {
-            let (pressure, temperature) = (pressure.lane(lane), temperature.lane(lane));
-            take(lane, ZoneState { pressure, temperature, outdoor_air_changes: changes.lane(lane) });
-        }
-    }
-
-    #[inline(always)]
-    pub fn link_states(&self, link: usize, mut take: impl FnMut(usize, LinkState)) {
-        let flow = self.solver.link(link);
-        let (forward, reverse) = (flow.forward(), flow.reverse());
-        for lane in 0..L::COUNT {
-            let (mass_flow, pressure_drop) = (flow.net.lane(lane), flow.drop.lane(lane));
-            let (forward, reverse) = (forward.lane(lane), reverse.lane(lane));
-            take(lane, LinkState { mass_flow, forward, reverse, pressure_drop });
-        }
+    pub(super) fn outdoor_air_changes(&self, zone: usize) -> L {
+        self.solver.totals(zone).outdoor_inflow * self.change_rate(zone)
     }
 }
 

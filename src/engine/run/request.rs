@@ -5,7 +5,7 @@ use std::time::Duration;
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::base::outdoor::Outdoor;
 use crate::base::text::time::date_in_any_year;
-use crate::model::network::RunSettings;
+use crate::model::network::{ACCURACIES, RunSettings, Stepping};
 use crate::model::weather::{Period, Weather};
 
 /// What the user asked for.
@@ -59,7 +59,9 @@ impl FixedWeather {
 impl Request<'_> {
     /// The run to make, given the model's `own`. It names a weather file only if that has to be read.
     pub fn settle(&self, own: &RunSettings) -> Result<RunSettings, Error> {
-        let run = self.over(own);
+        let (stepping, accuracy) =
+            (self.times.stepping.or(own.stepping), self.times.accuracy.or(own.accuracy));
+        let run = RunSettings { stepping, accuracy, ..self.over(own) };
         Error::check(self.faults(&run, own))?;
         Ok(run)
     }
@@ -113,6 +115,14 @@ impl Request<'_> {
                 "a time step needs a weather file or a duration; give one",
             ),
             (too_short(run.step) || too_short(run.duration), "a time step or duration must be at least 1 µs"),
+            (
+                run.accuracy.is_some_and(|accuracy| !(ACCURACIES.0..=ACCURACIES.1).contains(&accuracy)),
+                "the accuracy is a share, such as 0.01 for 1 %; give one from 1e-6 to 0.1",
+            ),
+            (
+                self.times.accuracy.is_some() && run.stepping == Some(Stepping::Fixed),
+                "fixed steps have no accuracy to set; leave it out, or use auto stepping",
+            ),
             (run.duration.is_some_and(|span| span > DAY * 36_600), "a duration must be at most 100 years"),
             (
                 run.at.is_some_and(|(weekday, time)| weekday > 6 || time > DAY),

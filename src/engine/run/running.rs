@@ -36,12 +36,12 @@ impl<L: Lanes> Statistics<L> {
         Self(vec![Running::empty(); count])
     }
 
-    /// Adds the lanes that are `counted`, or all.
-    pub fn add(&mut self, solution: &Solution<L>, counted: Option<Mask<L>>) {
+    /// Adds the lanes that are `counted`, or all, each with its weight.
+    pub fn add(&mut self, solution: &Solution<L>, weight: L, counted: Option<Mask<L>>) {
         let running = self.0.iter_mut();
         L::vectorised(
             #[inline(always)]
-            || solution.measure(&mut Adding { running, counted }),
+            || solution.measure(&mut Adding { running, weight, counted }),
         );
     }
 
@@ -67,6 +67,7 @@ impl<L: Lanes> Statistics<L> {
 /// Adds one step. Of a one-way link it keeps only what the rest follows from, since most links are such.
 struct Adding<'a, L: Lanes> {
     running: IterMut<'a, Running<L>>,
+    weight: L,
     /// `None` for all lanes.
     counted: Option<Mask<L>>,
 }
@@ -85,17 +86,27 @@ impl<L: Lanes> Sink<L> for Adding<'_, L> {
     #[inline(always)]
     fn take(&mut self, value: L) {
         let Some(running) = self.running.next() else { return };
-        running.sum += self.counted_or(value, 0.0);
+        running.sum += self.counted_or(value * self.weight, 0.0);
         // Neither comparison takes a NaN.
         let value = self.counted_or(value, f64::NAN);
         (running.min, running.max) = (running.min.at_most(value), running.max.at_least(value));
     }
 
     #[inline(always)]
+    fn take_course(&mut self, [start, mean]: [L; 2], end: L) {
+        let Some(running) = self.running.next() else { return };
+        running.sum += self.counted_or(mean * self.weight, 0.0);
+        for value in [start, end] {
+            let value = self.counted_or(value, f64::NAN);
+            (running.min, running.max) = (running.min.at_most(value), running.max.at_least(value));
+        }
+    }
+
+    #[inline(always)]
     fn take_one_way(&mut self, net: L) {
         self.take(net);
         if let (Some(forward), _) = (self.running.next(), self.running.next()) {
-            forward.sum += self.counted_or(net.positive_part(), 0.0);
+            forward.sum += self.counted_or(net.positive_part() * self.weight, 0.0);
         }
     }
 }

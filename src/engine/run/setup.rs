@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::clock::Clock;
 use super::sealed::Seals;
+use super::timetable::Timetable;
 use super::{Run, Simulation, trapped, wind};
 use crate::base::diagnostic::{Diagnostic, Error};
 use crate::base::numerics::pattern::Patterns;
@@ -13,19 +14,42 @@ use crate::engine::results::step::Series;
 use crate::engine::results::summary::Summary;
 use crate::engine::solver::System;
 use crate::engine::transport::Mesh;
-use crate::model::network::{Network, WeatherFile};
+use crate::model::network::{DEFAULT_ACCURACY, Network, Stepping, WeatherFile};
 
 pub(super) struct Setup<'a> {
     pub network: Cow<'a, Network>,
     system: System,
     mesh: Option<Mesh>,
     pub clock: Clock,
+    timetable: Timetable,
     seals: Seals,
-    airflow_only: bool,
-    threads: usize,
+    choices: Choices,
     /// Of the model and its wind.
     warnings: Vec<String>,
     cp: Vec<Vec<Option<f64>>>,
+}
+
+/// How the run is made.
+#[derive(Clone, Copy)]
+struct Choices {
+    airflow_only: bool,
+    is_fixed: bool,
+    accuracy: f64,
+    threads: usize,
+}
+
+impl Choices {
+    fn context<'a>(
+        self,
+        network: &'a Network,
+        system: &'a System,
+        mesh: Option<&'a Mesh>,
+        clock: &Clock,
+    ) -> Context<'a> {
+        let Self { airflow_only, is_fixed, accuracy, threads } = self;
+        let (timing, step_count) = (clock.timing(), clock.len());
+        Context { network, system, mesh, timing, step_count, is_fixed, accuracy, airflow_only, threads }
+    }
 }
 
 impl<'a> Simulation<'a> {
@@ -49,6 +73,10 @@ impl<'a> Simulation<'a> {
     pub(super) fn set_up(&self, directions: wind::Directions) -> Result<Setup<'a>, Error> {
         let (network, airflow_only) = (&self.model.network, self.is_airflow_only());
         let (threads, clock) = (thread_count(self.threads)?, self.clock()?);
+        let settings = self.request.settle(&network.run)?;
+        let (is_fixed, accuracy) =
+            (settings.stepping == Some(Stepping::Fixed), settings.accuracy.unwrap_or(DEFAULT_ACCURACY));
+        let choices = Choices { airflow_only, is_fixed, accuracy, threads };
         let in_model = |diagnostic: Diagnostic| match &self.model.file {
             Some(file) => diagnostic.in_file(file),
             None => diagnostic,
@@ -62,37 +90,35 @@ impl<'a> Simulation<'a> {
         let own_patterns = Patterns::default();
         let patterns = self.patterns.unwrap_or(&own_patterns);
         let system = System::compile(network, patterns).map_err(too_dense)?;
+        let timetable = Timetable::new(&choices.context(network, &system, None, &clock), &clock);
         let wind::Exposed { network, warnings, cp } =
-            wind::expose(network, &clock, directions, threads, self.wind_watcher)
+            wind::expose(network, (&clock, &timetable), directions, threads, self.wind_watcher)
                 .map_err(|message| in_model(Diagnostic::new(message)))?;
         let warnings = self.model.warnings().iter().map(Diagnostic::to_string).chain(warnings).collect();
         let has_submodels = Submodels::role(&network, airflow_only) != Role::Absent;
         let mesh = has_submodels.then(|| Mesh::new(&network, patterns)).transpose().map_err(too_dense)?;
         let seals = Seals::of(&network);
-        Ok(Setup { network, system, mesh, clock, seals, airflow_only, threads, warnings, cp })
+        Ok(Setup { network, system, mesh, clock, timetable, seals, choices, warnings, cp })
     }
 }
 
 impl Setup<'_> {
     pub fn run(&self, series: Series) -> Run<'_> {
-        let Self { network, system, mesh, clock, seals, .. } = self;
-        let context = Context {
-            network,
-            system,
-            mesh: mesh.as_ref(),
-            timing: clock.timing(),
-            step_count: clock.len(),
-            airflow_only: self.airflow_only,
-            threads: self.threads,
-        };
-        Run { context, clock, series, seals }
+        let Self { network, system, mesh, clock, timetable, seals, .. } = self;
+        Run {
+            context: self.choices.context(network, system, mesh.as_ref(), clock),
+            clock,
+            timetable,
+            series,
+            seals,
+        }
     }
 
     /// Adds what was known before the first step.
     pub fn complete(&self, mut summary: Summary) -> Summary {
         summary.warnings.splice(..0, self.warnings.iter().cloned());
         summary.computed_cp.clone_from(&self.cp);
-        if self.airflow_only && (self.network.has_heat_balance() || self.network.has_bulk_species()) {
+        if self.choices.airflow_only && (self.network.has_heat_balance() || self.network.has_bulk_species()) {
             summary.warnings.push(
                 "only the airflow was solved, so temperatures stay as they start, and no species changes the density"
                     .to_owned(),
@@ -102,15 +128,15 @@ impl Setup<'_> {
     }
 
     pub fn into_owned(self) -> Setup<'static> {
-        let Self { network, system, mesh, clock, seals, airflow_only, threads, warnings, cp } = self;
+        let Self { network, system, mesh, clock, timetable, seals, choices, warnings, cp } = self;
         Setup {
             network: Cow::Owned(network.into_owned()),
             system,
             mesh,
             clock,
+            timetable,
             seals,
-            airflow_only,
-            threads,
+            choices,
             warnings,
             cp,
         }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Simulation;
 use super::batch::Batch;
 use super::march::Marcher;
+use super::pace::Pace;
 use super::request::FixedWeather;
 use super::setup::Setup;
 use super::tally::Tally;
@@ -69,6 +70,8 @@ pub struct Checkpoint {
     progress: Progress,
     building: LoopState<f64>,
     weather: FixedWeather,
+    pace: Pace,
+    is_changed: bool,
 }
 
 impl Simulation<'_> {
@@ -131,9 +134,14 @@ impl Stepper {
     /// ```
     #[must_use]
     pub fn save(&self) -> Checkpoint {
-        let (building, weather) =
-            self.engine.with_dependent(|_, marcher| (marcher.building.save(), marcher.imposed_weather));
-        Checkpoint { identity: self.identity.clone(), progress: self.state.clone(), building, weather }
+        self.engine.with_dependent(|_, marcher| Checkpoint {
+            identity: self.identity.clone(),
+            progress: self.state.clone(),
+            building: marcher.building.save(),
+            weather: marcher.imposed_weather,
+            pace: marcher.pace,
+            is_changed: marcher.is_changed,
+        })
     }
 
     /// Goes back, or forward, to a checkpoint. With the same values set, the steps from there repeat bit for bit. A
@@ -148,7 +156,8 @@ impl Stepper {
         self.state.clone_from(&checkpoint.progress);
         self.change(|marcher| {
             marcher.building.restore(&checkpoint.building);
-            marcher.imposed_weather = checkpoint.weather;
+            (marcher.imposed_weather, marcher.pace) = (checkpoint.weather, checkpoint.pace);
+            marcher.is_changed = checkpoint.is_changed;
         });
         Ok(())
     }
@@ -238,7 +247,10 @@ impl Stepper {
     }
 
     fn change<T>(&mut self, change: impl FnOnce(&mut OneLane) -> T) -> T {
-        self.engine.with_dependent_mut(|_, marcher| change(marcher))
+        self.engine.with_dependent_mut(|_, marcher| {
+            marcher.is_changed = true;
+            change(marcher)
+        })
     }
 }
 

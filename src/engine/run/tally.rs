@@ -1,10 +1,12 @@
 //! Statistics over the steps, gathered as they are solved, and the summary that they end in.
 
 use super::Run;
+use super::effort::Effort;
 use super::failures::Failures;
 use super::quantities::Sections;
 use super::running::{InLane, Running, Statistics};
 use super::sealed::SealedSteps;
+use super::timetable::Piece;
 use super::troubles::Troubles;
 use crate::base::numerics::lanes::Lanes;
 use crate::base::statistic::Statistic;
@@ -16,6 +18,10 @@ pub(super) struct Tally {
     running: Vec<Running<f64>>,
     /// The quantities at the run's last step, once it is reached.
     last: Vec<f64>,
+    /// The steps for which the air was solved, and the sum of their weights.
+    solved: usize,
+    weight: f64,
+    pub inner_steps: Effort,
     iterations: f64,
     pub factorisations: usize,
     mass_residual: f64,
@@ -31,8 +37,12 @@ impl Tally {
         self.running = statistics.drain(solution);
     }
 
-    /// Adds one step's pressure corrections, and its largest error in a zone's mass balance, kg/s.
-    pub fn add_work(&mut self, corrections: f64, mass_residual: f64) {
+    /// Adds one step that was solved, its pressure corrections, and its largest error in a zone's mass balance, kg/s.
+    pub fn add_step(&mut self, piece: &Piece, corrections: f64, mass_residual: f64) {
+        if !piece.sample.ends_reported_step() {
+            self.inner_steps.add(piece.reason);
+        }
+        (self.weight, self.solved) = (self.weight + piece.sample.weight(), self.solved + 1);
         self.iterations += corrections;
         self.mass_residual = self.mass_residual.max(mass_residual);
     }
@@ -47,6 +57,8 @@ impl Tally {
         self.running.iter_mut().zip(later.running).for_each(|(total, part)| total.join(part));
         self.factorisations += later.factorisations;
         self.iterations += later.iterations;
+        (self.weight, self.solved) = (self.weight + later.weight, self.solved + later.solved);
+        self.inner_steps.absorb(later.inner_steps);
         self.mass_residual = self.mass_residual.max(later.mass_residual);
         self.failures.absorb(later.failures);
         self.troubles.absorb(later.troubles);
@@ -58,14 +70,16 @@ impl Tally {
         let steps = run.clock.len();
         let statistics = self.running.iter().zip(&self.last).map(|(&Running { sum, min, max }, &last)| {
             // Adding zero turns −0 into 0, and rounding must not put a mean outside its values.
-            let mean = (sum / steps as f64).max(min).min(max);
+            let mean = (sum / self.weight).max(min).min(max);
             Statistic { mean: mean + 0.0, min: min + 0.0, max: max + 0.0, last: last + 0.0 }
         });
         let Sections { zones, junctions, links, facades, controls, building } =
             Sections::named(run.context.network, statistics);
-        let input_warnings = run.clock.warnings(run.context.network).into_iter();
+        let input_warnings = run.clock.warnings(run.context.network, run.context.is_fixed).into_iter();
         let warnings = (input_warnings.map(|warning| warning.to_string()))
             .chain(self.failures.warnings(run))
+            .chain(run.timetable.warning(run.clock, run.context.network))
+            .chain(self.inner_steps.warnings(run, self.weight))
             .chain(self.troubles.warnings(run))
             .chain(self.sealed.warnings(run.seals, run.context.network, &zones, steps))
             .chain(pressure_warning(&zones))
@@ -73,9 +87,10 @@ impl Tally {
         Summary {
             name: run.context.network.name.clone(),
             steps,
+            inner_steps: self.inner_steps.count(),
             unconverged_steps: self.failures.count,
             factorisations: self.factorisations,
-            iterations_per_step: self.iterations / steps as f64,
+            iterations_per_step: self.iterations / self.solved as f64,
             mass_residual: self.mass_residual,
             momentum_residuals: self.momentum_residuals,
             warnings,

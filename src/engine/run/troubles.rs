@@ -4,13 +4,18 @@ use super::Run;
 use super::step_counts::{StepCounts, in_steps};
 use crate::base::text::number::figure;
 use crate::engine::coupling::MOST_REPEATS;
-use crate::physics::control::Trouble;
+use crate::physics::control::{TICK, Trouble};
 
 /// Steps, by control and trouble.
 pub(super) type Troubles = StepCounts<(usize, Trouble)>;
 
 impl Troubles {
     pub fn warnings(&self, run: &Run) -> Vec<String> {
+        let is_hunting = |(key, _): &(&(usize, Trouble), &usize)| key.1 == Trouble::Hunts;
+        let others = match self.0.iter().filter(is_hunting).count() {
+            0 | 1 => String::new(),
+            count => format!(", and so do {} more", count - 1),
+        };
         let word = |(&(control, trouble), steps): (&(usize, Trouble), &usize)| {
             let control = &run.context.network.controls.list[control];
             let (least, most) = control.range();
@@ -36,6 +41,14 @@ impl Troubles {
                 Trouble::Missed => format!(
                     "finds no output that meets its set point{when}; its input jumps, or another hold works against it"
                 ),
+                Trouble::Chatters => format!(
+                    "kept switching straight back{when}, so there it was only read every {} s; give it a deadband or a \
+                     lag, or use a \"hold\"",
+                    figure(run.clock.at(0).seconds.min(TICK))
+                ),
+                Trouble::Hunts => format!(
+                    "swings from step to step{when}{others}, because in fixed steps it reads the step before; use --stepping auto"
+                ),
                 Trouble::Unsettled => format!(
                     "did not settle in {MOST_REPEATS} solutions, because its own effect changes it back; \
                      the results are the last of them, so use a \"hold\", or run through time"
@@ -43,6 +56,7 @@ impl Troubles {
             };
             format!("control {:?} {what}", control.name)
         };
-        self.0.iter().map(word).collect()
+        let worst = self.0.iter().filter(is_hunting).max_by_key(|(_, steps)| **steps);
+        self.0.iter().filter(|each| !is_hunting(each)).chain(worst).map(word).collect()
     }
 }

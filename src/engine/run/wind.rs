@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use super::clock::Clock;
+use super::timetable::{Scheme, Timetable};
 use crate::model::network::Network;
+use crate::model::weather::along_shorter_arc;
 use crate::physics::wind::{Exposure, Watcher, WindRequest};
 
 pub(super) struct Exposed<'a> {
@@ -24,7 +26,7 @@ pub(super) enum Directions {
 /// The error says why the wind has no solution.
 pub(super) fn expose<'a>(
     network: &'a Network,
-    clock: &Clock,
+    (clock, timetable): (&Clock, &Timetable),
     directions: Directions,
     threads: usize,
     watcher: Option<&dyn Watcher>,
@@ -36,12 +38,26 @@ pub(super) fn expose<'a>(
         vec![directions == Directions::All; wind.directions],
         if clock.has_weather() { clock.len() } else { 1 },
     );
-    for sample in (0..steps).map(|step| clock.at(step)).chain([clock.before(0)]) {
-        if sample.outdoor.wind_speed > 0.0 {
-            wind.around(sample.outdoor.wind_direction)
-                .into_iter()
-                .for_each(|direction| needed[direction] = true);
+    let mut meet =
+        |direction: f64| wind.around(direction).into_iter().for_each(|direction| needed[direction] = true);
+    let mut last = clock.before(0).outdoor;
+    let pieces = timetable
+        .pieces(clock, 0..steps)
+        .flat_map(|piece| [Some(piece.sample), piece.end])
+        .flatten()
+        .map(|sample| sample.outdoor);
+    for outdoor in [last].into_iter().chain(pieces) {
+        if outdoor.wind_speed > 0.0 {
+            meet(outdoor.wind_direction);
         }
+        // An inner step may lie anywhere between two of these, and on the way into a calm.
+        if timetable.scheme == Scheme::Resolved && last.wind_speed.max(outdoor.wind_speed) > 0.0 {
+            let shares = (0..=wind.directions).map(|part| part as f64 / wind.directions as f64);
+            shares.for_each(|share| {
+                meet(along_shorter_arc(last.wind_direction, outdoor.wind_direction, share))
+            });
+        }
+        last = outdoor;
     }
     let table = wind.solve(&WindRequest { needed: needed.clone(), shown: None, threads, watcher })?;
     let cp = table

@@ -90,6 +90,10 @@ impl System {
                 volume: zone.volume,
                 level: zone.level,
                 initial_pressure: zone.initial_pressure,
+                may_jump: match &zone.heat {
+                    Some(heat) => heat.acts_at_once().contains(&true),
+                    None => !zone.has_solved_temperature(),
+                },
                 given_pressure: zone.fixed_pressure,
             })
             .collect();

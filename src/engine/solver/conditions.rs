@@ -34,6 +34,9 @@ pub(crate) struct Conditions<L> {
     pub signals: Vec<L>,
     /// 1/Δt; zero for a steady solution.
     pub inverse_step: L,
+    /// The share of a jump in a zone's temperature that its mass of air has still to follow after this step. All at once,
+    /// the air that a jump drives out would make a gust as strong as the step is short.
+    pub expansion_lag: Option<L>,
 }
 
 impl<L: Lanes> Conditions<L> {
@@ -49,6 +52,7 @@ impl<L: Lanes> Conditions<L> {
             wind_pressures: vec![L::ZERO; system.node_count - system.zones.len() - 1],
             signals: vec![L::ZERO; system.signal_count],
             inverse_step: L::ZERO,
+            expansion_lag: None,
         }
     }
 }
@@ -84,7 +88,8 @@ impl<L: Lanes> Solver<'_, L> {
             #[inline(always)]
             || {
                 for (air, node) in self.state.air.iter_mut().zip(&self.state.nodes) {
-                    air.previous = [air.base, air.compressibility * node.pressure];
+                    air.previous = [air.stored_base, air.compressibility * node.pressure];
+                    air.stored_kelvin[0] = air.stored_kelvin[1];
                 }
             },
         );
@@ -157,14 +162,23 @@ impl<L: Lanes> Solver<'_, L> {
                 }
                 None => {}
             }
+            let (stored_kelvin, stored_base) = match conditions.expansion_lag.filter(|_| zone.may_jump) {
+                Some(lag) => {
+                    let stored_kelvin = kelvin + lag * (air.stored_kelvin[0] - kelvin);
+                    (stored_kelvin, base * (kelvin / stored_kelvin))
+                }
+                None => (kelvin, base),
+            };
             // The two parts of the density are differenced apart, or short steps would lose their digits.
-            let stored = rate * ((base - air.previous[0]) - air.previous[1]) - source;
+            let stored = rate * ((stored_base - air.previous[0]) - air.previous[1]) - source;
             *air = ZoneAir {
                 base,
                 compressibility: per_pascal * compressible,
                 stored,
                 capacity: rate * per_pascal,
                 previous: air.previous,
+                stored_kelvin: [air.stored_kelvin[0], stored_kelvin],
+                stored_base,
             };
             node.set_temperature(kelvin, self.system.air.viscosity);
         }

@@ -142,7 +142,7 @@ impl<L: Lanes> Solver<'_, L> {
         let (row, pressure) = (self.system.node_of(zone), self.pressure(zone));
         let air = &self.state.air[row];
         if self.system.air.storage {
-            (air.base + air.compressibility * pressure).at_least(air.base * 1e-3)
+            (air.stored_base + air.compressibility * pressure).at_least(air.base * 1e-3)
         } else {
             self.state.nodes[row].density
         }

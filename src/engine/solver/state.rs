@@ -104,6 +104,10 @@ pub(super) struct ZoneAir<L> {
     pub capacity: L,
     /// The density at the step's start, kg/m³: its base, and what the pressure added.
     pub previous: [L; 2],
+    /// The temperature that its mass of air has followed to: at the step's start, and now, K.
+    pub stored_kelvin: [L; 2],
+    /// `base` at that temperature.
+    pub stored_base: L,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -41,6 +41,8 @@ pub(super) struct ZoneRow {
     pub volume: f64,
     pub level: f64,
     pub initial_pressure: f64,
+    /// Whether its temperature can change in no time, being given or held by a thermostat without a limit.
+    pub may_jump: bool,
     /// Its pressure, if that is given and not solved for.
     pub given_pressure: Option<FixedPressure>,
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::numerics::pattern::{Pattern, Patterns, TooDense};
 use crate::base::numerics::transfer::Edge;
-use crate::base::outdoor::Sample;
+use crate::base::outdoor::{Point, Sample};
 use crate::model::network::{CfdZone, Network, ShaftZone};
 use crate::physics::cfd::coupled::Regions;
 
@@ -201,7 +201,7 @@ fn add_room(
     RoomCells { zone, cells: first..volumes.len(), regions, borders, ways }
 }
 
-/// The air at the end of a step.
+/// The air of a step: the flows through it, and the cells at its end.
 #[derive(Clone, Copy)]
 pub(crate) struct AirStep<'a> {
     pub sample: &'a Sample,
@@ -213,6 +213,31 @@ pub(crate) struct AirStep<'a> {
     /// The values of the schedules and controls.
     pub signals: &'a [f64],
 }
+
+impl AirStep<'_> {
+    /// Whether values take an exponential course through the step. Otherwise they are steady, or take one step of
+    /// implicit Euler, and those of its end stand for all of it.
+    #[inline]
+    pub fn is_exponential(&self) -> bool {
+        self.inverse_step > 0.0 && self.sample.is_resolved()
+    }
+
+    /// Whether this is the air of the step's start, held through the step to foresee how it ends.
+    #[inline]
+    pub fn is_forecast(&self) -> bool {
+        self.sample.point() == Point::Start
+    }
+
+    /// The error that a temperature may gain in the step, K.
+    pub fn allowed_kelvins(&self, accuracy: f64, celsius: f64) -> f64 {
+        /// A zone that is nearer to the outdoor temperature is judged as if it were this far, K.
+        const LEAST_DIFFERENCE: f64 = 10.0;
+        SHARE_FOR_A_STEP * accuracy * (celsius - self.sample.outdoor.temperature).abs().max(LEAST_DIFFERENCE)
+    }
+}
+
+/// The share of a run's `accuracy` that one step may use, since the errors of a few add up before they fade.
+pub(crate) const SHARE_FOR_A_STEP: f64 = 0.5;
 
 /// The air in one cell.
 #[derive(Clone, Copy, Debug, Default)]

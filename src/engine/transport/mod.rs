@@ -6,5 +6,5 @@ mod occupants;
 mod species;
 
 pub(crate) use heat::HeatBalance;
-pub(crate) use mesh::{AirStep, CellAir, Mesh, RoomCells, ShaftCells, Stream};
+pub(crate) use mesh::{AirStep, CellAir, Mesh, RoomCells, SHARE_FOR_A_STEP, ShaftCells, Stream};
 pub(crate) use species::Tracker;

@@ -1,6 +1,7 @@
 //! What occupants give off where they are, and what they breathe there.
 
 use super::AirStep;
+use crate::base::numerics::relaxation::Course;
 use crate::base::text::time::HOUR;
 use crate::engine::results::occupants::{Exposure, OccupantSummary};
 use crate::engine::results::summary::Named;
@@ -62,7 +63,7 @@ impl Exposures {
         &mut self,
         network: &Network,
         air: &AirStep,
-        breathed: impl Fn(usize, Option<usize>) -> (f64, f64),
+        breathed: impl Fn(usize, Option<usize>) -> (Course, f64),
     ) {
         let seconds = air.sample.seconds;
         for (occupant, person) in network.occupants.iter().zip(&mut self.0) {
@@ -76,13 +77,13 @@ impl Exposures {
                 occupant.breathing_rate.map_or(0.0, |rate| rate.value(air.signals).max(0.0)) * seconds;
             for (index, (species, dose)) in network.species.iter().zip(&mut person.doses).enumerate() {
                 let (fraction, density) = breathed(index, cell);
-                let value = species.to_unit(fraction, density);
-                dose.integral += value * seconds;
-                dose.peak = dose.peak.max(value);
-                dose.inhaled += fraction * density * volume;
+                let value = fraction.map(|fraction| species.to_unit(fraction, density));
+                dose.integral += value.mean * seconds;
+                dose.peak = dose.peak.max(value.start).max(value.end);
+                dose.inhaled += fraction.mean * density * volume;
                 for (threshold, above) in species.thresholds.iter().zip(&mut dose.seconds_above) {
                     // A value that is at the threshold must not pass it by rounding.
-                    *above += if value > threshold * (1.0 + 1e-9) { seconds } else { 0.0 };
+                    *above += seconds * value.share_above(threshold * (1.0 + 1e-9));
                 }
             }
         }

@@ -12,7 +12,7 @@ use crate::base::text::quoted;
 use crate::base::text::time::{duration, instant_of_week, month_day, time_of_day};
 use crate::input::document::Document;
 use crate::input::document::faults::Faults;
-use crate::model::network::{RunSettings, WeatherFile};
+use crate::model::network::{ACCURACIES, RunSettings, Stepping, WeatherFile};
 use crate::model::weather::{EMPTY_PERIOD, Period, Weather};
 
 #[derive(Default, Deserialize, JsonSchema)]
@@ -28,8 +28,13 @@ pub(super) struct RunSpec {
     start_time: Option<String>,
     /// The time on the last day at which the run ends. The default is "24:00".
     end_time: Option<String>,
-    /// The time step, like "300s" or "1h".
+    /// How often results are reported, like "300s" or "1h".
     step: Option<String>,
+    /// "auto" takes the inner steps that the answer needs. "fixed" takes one step each time, as CONTAM does.
+    stepping: Option<Stepping>,
+    /// The share by which inner steps may leave a result off. The default is 0.01.
+    #[schemars(transform = bounds(ACCURACIES.0, ACCURACIES.1, ""))]
+    accuracy: Option<f64>,
     /// Whether to leave out storage and inertia, which makes each step a steady solution.
     steady: Option<bool>,
     /// The instant for schedules without a weather file. The default is "Mon 12:00".
@@ -94,6 +99,8 @@ impl RunSpec {
                 end_time: read("end_time", &self.end_time, time_of_day, TIME, mistakes),
             },
             step: read("step", &self.step, span, SPAN, mistakes),
+            stepping: self.stepping,
+            accuracy: self.accuracy,
             steady: self.steady.unwrap_or(false),
             at: read("at", &self.at, instant_of_week, INSTANT, mistakes),
             date: read("date", &self.date, month_day, DATE, mistakes),

@@ -150,7 +150,7 @@ fn a_coarser_step_covers_the_same_time_and_warns() {
     let steps: Vec<_> =
         steps(&weather, every(600)).iter().map(|step| (step.seconds, step.outdoor.temperature)).collect();
     assert_eq!(steps, [(36_000.0, 10.0), (36_000.0, 20.0), (14_400.0, 24.0)]);
-    assert!(weather.timeline(&every(600)).unwrap().warnings()[0].message.contains("skipped"));
+    assert!(weather.timeline(&every(600)).unwrap().warnings(true)[0].message.contains("skipped"));
     assert!(weather.timeline(&every(0)).is_err());
 }
 
@@ -230,13 +230,13 @@ fn without_pressure_the_elevation_gives_it() {
     let csv = parse("time,temperature,wind_speed,wind_direction\n2023-01-01,0,0,0");
     let timeline = csv.timeline(&Selection { elevation: Some(1500.0), ..Selection::default() }).unwrap();
     assert_abs_diff_eq!(timeline.at(0).outdoor.pressure, 84_556.0, epsilon = 1.0);
-    assert_eq!((timeline.summary().filled, timeline.warnings()), (0, vec![]));
+    assert_eq!((timeline.summary().filled, timeline.warnings(true)), (0, vec![]));
 
     let epw = parse(&epw_text("Sunday,1/1,1/1", &["2023,1,1"], &[0]).replace("99000", "999999"));
     let timeline = epw.timeline(&Selection::default()).unwrap();
     assert_abs_diff_eq!(timeline.summary().pressure.mean, 84_556.0, epsilon = 1.0);
     assert_eq!(timeline.summary().filled, 24);
-    assert!(!timeline.warnings().is_empty());
+    assert!(!timeline.warnings(true).is_empty());
 }
 
 #[test]
@@ -278,7 +278,7 @@ fn contam_s_own_weather_files_make_a_year_of_hours() {
     for name in ["PNNL-Chicago", "PNNL-Fairbanks", "MD-Balt-EPW", "TestWeather"] {
         let weather = load(name);
         let timeline = weather.timeline(&year).unwrap();
-        assert_eq!((timeline.len(), timeline.warnings()), (8760, vec![]), "{name}");
+        assert_eq!((timeline.len(), timeline.warnings(true)), (8760, vec![]), "{name}");
     }
     for (name, count) in [("test_OneZoneWthCtmStack", 576), ("valThreeZonesWthCtm", 288)] {
         assert_eq!(steps(&load(name), every(5)).len(), count);
@@ -312,7 +312,7 @@ fn humidity_is_kept_as_a_ratio_and_may_be_missing() {
         let timeline = weather.timeline(&Selection::default()).unwrap();
         assert_abs_diff_eq!(timeline.at(0).outdoor.humidity_ratio.unwrap(), 0.014758, epsilon = 1.2e-4);
         assert_eq!(timeline.at(1).outdoor.humidity_ratio, None);
-        assert_eq!((timeline.summary().filled, timeline.warnings()), (0, vec![]));
+        assert_eq!((timeline.summary().filled, timeline.warnings(true)), (0, vec![]));
     }
     // Half of 2339 Pa of vapour, in 99,000 Pa.
     let epw = parse(&epw_text("Sunday,1/1,1/1", &["2023,1,1"], &[0]));

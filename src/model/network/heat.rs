@@ -37,6 +37,11 @@ impl ZoneHeat {
         heating: None,
         cooling: None,
     };
+
+    /// Whether the heater and the cooler have no limit, so that they reach a new set point at once.
+    pub fn acts_at_once(&self) -> [bool; 2] {
+        [self.heating, self.cooling].map(|each| each.is_some_and(|each| each.limit.is_infinite()))
+    }
 }
 
 impl Network {

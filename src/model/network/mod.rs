@@ -19,7 +19,8 @@ pub(crate) use self::door_leaf::{DoorLeaf, DoorLeafSpec};
 pub(crate) use self::heat::{Thermostat, ZoneHeat};
 pub(crate) use self::occupant::{Emission, Location, Occupant, Place};
 pub(crate) use self::room::{CfdZone, SurfaceValue};
-pub(crate) use self::run::{RunSettings, WeatherFile};
+pub use self::run::Stepping;
+pub(crate) use self::run::{ACCURACIES, DEFAULT_ACCURACY, RunSettings, WeatherFile};
 pub(crate) use self::sealed::Crossing;
 pub(crate) use self::shaft::{Mouth, ShaftVent, ShaftZone};
 pub(crate) use self::source_law::SourceLaw;
@@ -249,6 +250,13 @@ impl Network {
     /// Each link with the nodes at its `from` and `to` ends, in the file's order.
     pub fn links(&self) -> impl ExactSizeIterator<Item = (NodeIndex, NodeIndex, &Link)> + Clone {
         self.graph.raw_edges().iter().map(|edge| (edge.source(), edge.target(), &edge.weight))
+    }
+
+    /// Whether the wind can change a result: on a facade, in an element such as a single-sided window, or through a control.
+    pub fn feels_wind(&self) -> bool {
+        !self.facades.is_empty()
+            || self.links().any(|(.., link)| matches!(link.law, Law::Flow(_)))
+            || self.controls.list.iter().any(Control::reads_weather)
     }
 
     pub fn rooms(&self) -> &[Zone] {

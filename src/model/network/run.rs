@@ -20,12 +20,31 @@ impl WeatherFile {
     }
 }
 
+/// How a run gets from one reported step to the next.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stepping {
+    /// In the inner steps that the answer needs, with feedback solved within each.
+    #[default]
+    Auto,
+    /// In one implicit step, with controls that read the step before, as CONTAM does.
+    Fixed,
+}
+
+/// The least and the greatest `accuracy` of a run, and the default.
+pub(crate) const ACCURACIES: (f64, f64) = (1e-6, 0.1);
+pub(crate) const DEFAULT_ACCURACY: f64 = 0.01;
+
 /// The times of a run, and how it steps. The default is one steady solution.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct RunSettings {
     pub weather: Option<WeatherFile>,
     pub period: Period,
     pub step: Option<Duration>,
+    pub stepping: Option<Stepping>,
+    /// The share by which inner steps may leave a result off.
+    pub accuracy: Option<f64>,
     /// Whether storage and inertia are dropped.
     pub steady: bool,
     /// Without a weather file: the weekday, counted from Monday, and the time of day.

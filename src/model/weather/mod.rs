@@ -12,6 +12,7 @@ use serde::Serialize;
 
 pub(crate) use self::period::{EMPTY_PERIOD, Period};
 use self::series::Series;
+pub(crate) use self::series::along_shorter_arc;
 pub(crate) use self::timeline::{Selection, Timeline};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::statistic::Statistic;

@@ -93,6 +93,39 @@ impl Timeline {
         Sample { seconds: (to - from).as_seconds_f64(), ..sample }
     }
 
+    /// Of step `index`, s. The row that opens a CONTAM file has none.
+    pub(crate) fn length(&self, index: usize) -> f64 {
+        (self.boundary(index + 1) - self.boundary(index)).as_seconds_f64()
+    }
+
+    fn time_in(&self, index: usize, offset: f64) -> NaiveDateTime {
+        self.boundary(index) + TimeDelta::nanoseconds((offset * 1e9).round() as i64)
+    }
+
+    /// The moment `offset` seconds into a step, and the weather then.
+    pub(crate) fn moment_in(&self, index: usize, offset: f64, ends_interval: bool) -> Moment {
+        self.moment(self.time_in(index, offset), ends_interval)
+    }
+
+    pub(crate) fn within(&self, index: usize, offset: f64, ends_interval: bool) -> Sample {
+        self.instant(self.time_in(index, offset), ends_interval)
+    }
+
+    /// The records on either side of a time in a step, in seconds since the step began.
+    pub(crate) fn records_around(&self, index: usize, offset: f64) -> [Option<f64>; 2] {
+        if self.step.is_none() {
+            return [Some(0.0), Some(self.length(index))];
+        }
+        let (records, time) = (&self.series.records, self.time_in(index, offset));
+        let next = records.partition_point(|record| record.time <= time);
+        [next.checked_sub(1), Some(next)]
+            .map(|place| Some((records.get(place?)?.time - self.boundary(index)).as_seconds_f64()))
+    }
+
+    pub(crate) fn stamps_end_interval(&self) -> bool {
+        self.series.stamps_end_interval
+    }
+
     /// The instant at which the first step begins, with that step's length.
     pub(crate) fn start(&self) -> Sample {
         Sample { seconds: self.at(0).seconds, ..self.instant(self.begin, false) }
@@ -120,9 +153,9 @@ impl Timeline {
     }
 
     /// All that a run should report about its weather, the file's own warnings included.
-    pub(crate) fn warnings(&self) -> Vec<Diagnostic> {
-        let own =
-            [self.pressure_warning(), self.step_warning(), self.spacing_warning()].into_iter().flatten();
+    pub(crate) fn warnings(&self, is_fixed: bool) -> Vec<Diagnostic> {
+        let skipping = self.step_warning().filter(|_| is_fixed);
+        let own = [self.pressure_warning(), skipping, self.spacing_warning()].into_iter().flatten();
         let own = own.map(|message| Diagnostic::new(message).in_file(&self.weather.path));
         self.weather.warnings.iter().cloned().chain(own).collect()
     }
@@ -149,9 +182,13 @@ impl Timeline {
         }
     }
 
+    pub(crate) fn skips_records(&self) -> bool {
+        self.step.is_some_and(|step| TimeDelta::microseconds(step) > self.weather.series.interval)
+    }
+
     fn step_warning(&self) -> Option<String> {
         let interval = self.weather.series.interval;
-        (TimeDelta::microseconds(self.step?) > interval).then(|| {
+        self.skips_records().then(|| {
             format!(
                 "the time step is longer than the {} s between records, so some are skipped; the first step is at {}",
                 interval.as_seconds_f64(),
@@ -182,22 +219,26 @@ impl Timeline {
         }
     }
 
-    /// A sample of no length.
-    fn instant(&self, time: NaiveDateTime, ends_interval: bool) -> Sample {
-        let moment = Moment {
+    fn moment(&self, time: NaiveDateTime, ends_interval: bool) -> Moment {
+        Moment {
             time,
             elapsed: (time - self.begin).as_seconds_f64(),
             ends_interval,
             dated: true,
             has_day_of_year: true,
             local: self.series.calendar.as_ref().map(|calendar| calendar.local_time(time, ends_interval)),
-        };
+        }
+    }
+
+    /// A sample of no length.
+    fn instant(&self, time: NaiveDateTime, ends_interval: bool) -> Sample {
+        let moment = self.moment(time, ends_interval);
         let Record { values: [temperature, pressure, wind_speed, wind_direction], humidity, .. } =
             interpolate(&self.series, time);
         let pressure = self.fixed_pressure.unwrap_or(pressure);
         let humidity_ratio = humidity.map(|value| self.series.humidity.ratio(value, temperature, pressure));
         let outdoor = Outdoor { temperature, pressure, wind_speed, wind_direction, humidity_ratio };
-        Sample { moment, seconds: 0.0, outdoor }
+        Sample { moment, seconds: 0.0, outdoor, inner: None }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The checked controls of a building.
 
 use super::formula::{Formula, Operand};
+use super::nature::Natures;
 use crate::base::varying::Varying;
 
 /// All controls. Their signals follow those of the schedules, in the file's order.
@@ -10,6 +11,7 @@ pub(crate) struct Controls {
     /// Each control comes after those that it reads.
     pub order: Vec<usize>,
     pub sensors: Vec<Sensor>,
+    pub natures: Natures,
 }
 
 #[derive(Clone, Debug)]
@@ -108,6 +110,11 @@ pub(crate) enum Sensor {
 }
 
 impl Sensor {
+    /// Whether it reads something that builds up over time, and not the air's pressures and flows.
+    pub fn is_stored(self) -> bool {
+        matches!(self, Self::Temperature(_) | Self::Concentration(..) | Self::MassFraction(..))
+    }
+
     /// The species that it measures, if any.
     pub fn species(self) -> Option<usize> {
         match self {
@@ -170,6 +177,11 @@ impl Control {
         })
     }
 
+    /// Or the calendar.
+    pub fn reads_weather(&self) -> bool {
+        self.operands().any(|operand| matches!(operand, Operand::Ambient(_)))
+    }
+
     fn remembers(&self) -> bool {
         let by_rule = match self.rule {
             Rule::Follow | Rule::Proportional { .. } => false,
@@ -181,6 +193,22 @@ impl Control {
 }
 
 impl Controls {
+    /// Whether a control drives the building with a value that follows smoothly from its sensors.
+    pub fn closes_loop(&self, index: usize) -> bool {
+        self.natures.outputs[index].feeds_back && self.list[index].drives.is_some()
+    }
+
+    /// Whether an output may do more within a step than follow the weather, the schedules and the solution of the moment.
+    pub fn act_within_steps(&self) -> bool {
+        let takes_time = |control: &Control| {
+            matches!(
+                control.rule,
+                Rule::Pi { .. } | Rule::Lag { .. } | Rule::Delay { .. } | Rule::Average { .. }
+            )
+        };
+        self.natures.may_cross() || self.list.iter().any(takes_time)
+    }
+
     /// Whether a step depends on the steps before it: some control remembers, or feeds a result back.
     /// `first` is the signal of the first control.
     pub fn link_steps(&self, first: usize) -> bool {

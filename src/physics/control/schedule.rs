@@ -111,6 +111,29 @@ impl Schedule {
         stretches.filter(|&(length, _)| length > 0.0 && self.interpolation != Interpolation::Linear)
     }
 
+    /// Whether its value ever changes gradually.
+    pub(crate) fn slopes(&self) -> bool {
+        self.interpolation == Interpolation::Linear
+            && self
+                .points
+                .windows(2)
+                .any(|pair| pair[0].seconds < pair[1].seconds && pair[0].value != pair[1].value)
+    }
+
+    /// The times on its own [clock](Schedule::seconds) at which its value or its slope changes, each with whether the value
+    /// jumps.
+    pub(crate) fn switches(&self) -> impl Iterator<Item = (f64, bool)> {
+        self.points.windows(2).filter(|pair| pair[0].value != pair[1].value).flat_map(|pair| {
+            let is_ramp = self.interpolation == Interpolation::Linear && pair[0].seconds < pair[1].seconds;
+            pair[usize::from(!is_ramp)..].iter().map(move |point| (point.seconds, !is_ramp))
+        })
+    }
+
+    /// Whether both count their points' seconds alike.
+    pub(crate) fn shares_clock(&self, other: &Self) -> bool {
+        matches!((&self.source, &other.source), (Source::Week { special_days: a }, Source::Week { special_days: b }) if a == b)
+    }
+
     /// The least and the greatest value.
     pub(crate) fn range(&self) -> (f64, f64) {
         let values = self.points.iter().map(|point| point.value);
@@ -184,7 +207,8 @@ impl Schedule {
         Some(file.diagnostic(format!("this run has no date, so the schedule starts at its {start}")))
     }
 
-    fn seconds(&self, moment: &Moment) -> f64 {
+    /// Where a moment lies among its points.
+    pub(crate) fn seconds(&self, moment: &Moment) -> f64 {
         match &self.source {
             Source::Week { special_days } => {
                 let LocalTime { weekday, special_day, seconds } = local_time(moment);

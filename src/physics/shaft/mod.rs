@@ -209,15 +209,21 @@ impl<'a> Column<'a> {
         self.advance(boundary, seconds)
     }
 
-    /// A trial of a step, with inner steps so short that twice as long ones would end nearly the same.
-    pub fn advance_choosing_steps(&mut self, boundary: &Boundary, seconds: f64) -> Result<(), Shortfall> {
+    /// A trial of a step, with inner steps so short that twice as long ones would end nearly the same. They may
+    /// differ by `kelvins` more than the shaft's own limit.
+    pub fn advance_choosing_steps(
+        &mut self,
+        boundary: &Boundary,
+        seconds: f64,
+        kelvins: f64,
+    ) -> Result<(), Shortfall> {
         // Most hours need only one, and its error is about twice its difference from two.
         if self.state.divisions <= 2 {
             let finer_converged = self.march(boundary, seconds, 2);
             self.other.copy_from_slice(&self.state.trial.inverse_temperature);
             if self.march(boundary, seconds, 1)
                 && finer_converged
-                && self.disagreement(boundary, seconds) <= 0.5
+                && self.disagreement(boundary, seconds, kelvins) <= 0.5
             {
                 (self.state.divisions, self.state.accurate) = (1, true);
                 return self.judge(true);
@@ -231,7 +237,7 @@ impl<'a> Column<'a> {
             self.state.divisions *= 2;
             converged = self.march(boundary, seconds, self.state.divisions);
             self.state.accurate =
-                coarse_converged && converged && self.disagreement(boundary, seconds) <= 1.0;
+                coarse_converged && converged && self.disagreement(boundary, seconds, kelvins) <= 1.0;
         }
         self.judge(converged)
     }
@@ -307,7 +313,7 @@ impl<'a> Column<'a> {
     ///
     /// Errors of short steps add up, so each is held to a share of the step's own change. Those of long steps
     /// are forgotten, and may also be a share of the differences in and around the shaft.
-    fn disagreement(&self, boundary: &Boundary, seconds: f64) -> f64 {
+    fn disagreement(&self, boundary: &Boundary, seconds: f64, kelvins: f64) -> f64 {
         const OF_CHANGE: f64 = 0.003;
         const OF_RANGE_IN_AN_HOUR: f64 = 0.002;
         const NEGLIGIBLE: f64 = 1e-9;
@@ -321,7 +327,8 @@ impl<'a> Column<'a> {
             around.fold((f64::MAX, 0.0_f64), |(least, most), each| (least.min(each), most.max(each)));
         let allowed = OF_CHANGE * distance(&self.state.accepted.inverse_temperature)
             + OF_RANGE_IN_AN_HOUR * (most - least) * (seconds / 3600.0).min(1.0)
-            + NEGLIGIBLE * most;
+            + NEGLIGIBLE * most
+            + kelvins * least * most;
         distance(&self.other) / allowed
     }
 }

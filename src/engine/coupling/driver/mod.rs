@@ -4,6 +4,7 @@
 //! other values. That is a fixed point, which [`FixedPoint`] seeks. The driver knows the submodels only through their
 //! interface.
 
+mod forecast;
 #[cfg(test)]
 mod tests;
 
@@ -61,6 +62,9 @@ pub(super) struct Driver<'a, L: Lanes> {
     /// Scratch: the search for agreement, and the assumed and found values as plain numbers.
     search: FixedPoint,
     numbers: [Vec<f64>; 2],
+    /// Scratch: the air from which an inner step sets out, and the values that it was solved with.
+    opening: AirLog,
+    opening_values: Vec<Value>,
 }
 
 #[derive(Clone)]
@@ -70,12 +74,16 @@ struct State<L> {
     log: AirLog,
     /// The values that it was solved with.
     assumed: Vec<Value>,
+    /// By zone, the temperature's start and mean in the accepted inner step, less its end, K. Empty if all are level.
+    departures: Vec<[f64; 2]>,
     /// The pressure corrections of all this step's trials.
     corrections: L,
     /// The largest momentum residual after each correction, Pa. Kept only for a single steady solution.
     momentum_residuals: Vec<f64>,
-    /// Whether the latest trial agreed only within the loosened limit, and how many steps did.
+    /// Whether the latest trial agreed only within the loosened limit, whether an inner step of the present reported step
+    /// did, and how many reported steps did.
     is_loose: bool,
+    was_loose: bool,
     loose_steps: usize,
 }
 
@@ -106,13 +114,25 @@ impl<'a, L: Lanes> Driver<'a, L> {
             conditions: Conditions::new(context.system),
             log: AirLog::new(&context, usize::from(!submodels.is_empty())),
             assumed: Vec::new(),
+            departures: Vec::new(),
             corrections: L::ZERO,
             momentum_residuals: Vec::new(),
             is_loose: false,
+            was_loose: false,
             loose_steps: 0,
         };
         let solver = Solver::new(context.system, steps);
-        Self { context, solver, submodels, state, search: FixedPoint::default(), numbers: Default::default() }
+        let (search, opening) = (FixedPoint::default(), state.log.clone());
+        Self {
+            context,
+            solver,
+            submodels,
+            state,
+            search,
+            numbers: Default::default(),
+            opening,
+            opening_values: Vec::new(),
+        }
     }
 
     /// The weather, the signals and the given temperatures of the next trial.
@@ -126,6 +146,7 @@ impl<'a, L: Lanes> Driver<'a, L> {
             solver: &self.solver,
             conditions: &self.state.conditions,
             submodels: &self.submodels,
+            departures: &self.state.departures,
         }
     }
 
@@ -166,9 +187,13 @@ impl<'a, L: Lanes> Driver<'a, L> {
     /// Accepts the latest trial of a step.
     pub fn accept(&mut self, sample: &Sample) {
         if !self.submodels.is_empty() {
+            self.keep_departures(sample);
             self.submodels.accept(&mut self.state.log, 0, sample);
         }
-        self.state.loose_steps += usize::from(self.state.is_loose);
+        self.state.was_loose |= self.state.is_loose;
+        if sample.ends_reported_step() {
+            self.state.loose_steps += usize::from(std::mem::take(&mut self.state.was_loose));
+        }
     }
 
     /// Seeks agreement, and again for as long as a submodel refines itself. Each submodel limits its own refinements.
@@ -192,14 +217,17 @@ impl<'a, L: Lanes> Driver<'a, L> {
     }
 
     fn reach_agreement(&mut self, sample: &Sample, precision: Precision) -> Verdict<L> {
-        if self.context.timing != Timing::Instant {
+        // An inner step has its forecast for that, and has been divided there.
+        let is_foreseen = sample.is_resolved() && !self.context.is_steady();
+        if self.context.timing != Timing::Instant && !is_foreseen {
             // The last flows in this step's weather give a good first guess, at little cost. The search judges it.
             self.show_temperatures();
             let _ = self.try_submodels(sample, InnerSteps::Keep);
         }
         let has_fallback = self.submodels.may_need_false_time();
         let rounds = if has_fallback { FEW_ROUNDS } else { FixedPoint::MOST_ROUNDS };
-        let Search { mut verdict, agreed } = self.search(sample, precision, InnerSteps::Choose, rounds);
+        let first = if is_foreseen { InnerSteps::Keep } else { InnerSteps::Choose };
+        let Search { mut verdict, agreed } = self.search(sample, precision, first, rounds);
         let is_of_species = matches!(verdict.status, Err(Failure { subject: Subject::Species(_), .. }));
         if !agreed && has_fallback && !is_of_species {
             verdict = self.approach_through_time(sample, precision, verdict);
@@ -217,7 +245,8 @@ impl<'a, L: Lanes> Driver<'a, L> {
         first: InnerSteps,
         most_rounds: usize,
     ) -> Search<L> {
-        let usual = AGREEMENT * self.context.network.solver.tolerance(Steps::Sequential);
+        let usual =
+            (AGREEMENT * self.context.network.solver.tolerance(Steps::Sequential)).max(self.slack(sample));
         let allowed = (usual * if precision == Precision::Fine { FINE } else { 1.0 }).max(1e-9);
         self.assume_found();
         // While the two are far from agreeing, the air need not be exact.
@@ -324,7 +353,7 @@ impl<'a, L: Lanes> Driver<'a, L> {
             }
             _ => {
                 "its air and its temperature do not agree, as where a flow keeps turning; \
-                  check that air has a way in and out there, and run it through time in short steps"
+                  check that air has a way in and out there, and run it through time with auto stepping"
             }
         };
         (largest, Failure::in_zone(worst.0, advice))
@@ -371,7 +400,7 @@ impl<'a, L: Lanes> Driver<'a, L> {
     /// Puts the temperatures that were found in place of those that were assumed, for sensors and results.
     pub fn show_temperatures(&mut self) {
         let temperatures = &mut self.state.conditions.temperatures;
-        self.submodels.temperatures(&mut |zone, celsius| temperatures[zone] = L::splat(celsius));
+        self.submodels.temperatures(&mut |zone, celsius| temperatures[zone] = L::splat(celsius.end));
     }
 
     /// The pressure corrections of this step so far, by lane.
@@ -389,8 +418,10 @@ impl<'a, L: Lanes> Driver<'a, L> {
         if self.state.loose_steps > 0 {
             summary.warnings.push(format!(
                 "in {} of {} steps the air and its temperatures came only within {LOOSENING} times the usual limit of \
-                 agreeing, as where a flow is about to reverse; a shorter step helps",
-                self.state.loose_steps, summary.steps
+                 agreeing, as where a flow is about to reverse{}",
+                self.state.loose_steps,
+                summary.steps,
+                if self.context.is_fixed { "; --stepping auto helps" } else { "" }
             ));
         }
     }

@@ -7,6 +7,8 @@ use approx::assert_relative_eq;
 use super::*;
 use crate::base::calendar::Moment;
 use crate::base::numerics::pattern::Patterns;
+use crate::base::numerics::relaxation::Course;
+use crate::engine::coupling::Estimate;
 use crate::engine::coupling::air::{AirView, Fractions};
 use crate::engine::coupling::submodel::{Saved, Submodel};
 use crate::engine::solver::System;
@@ -44,8 +46,12 @@ impl Submodel for Toy<'_> {
         set(assumed[0].variable, assumed[0].scaled.max(1.0));
     }
 
-    fn temperatures(&self, set: &mut dyn FnMut(usize, f64)) {
-        set(0, self.temperature);
+    fn temperatures(&self, set: &mut dyn FnMut(usize, Course)) {
+        set(0, Course::level(self.temperature));
+    }
+
+    fn error(&self, _: &AirView) -> Option<Estimate> {
+        None
     }
 
     fn refine(&mut self, _: &dyn Fn(usize, usize) -> f64) -> Result<Next, Failure> {
@@ -80,7 +86,17 @@ fn solve(law: fn(f64, usize) -> f64, status: Status, refinements: usize) -> (Sta
     let (system, mesh) =
         (&System::compile(network, &patterns).ok().unwrap(), Mesh::new(network, &patterns).ok());
     let (mesh, timing) = (mesh.as_ref(), Timing::Instant);
-    let context = Context { network, system, mesh, timing, step_count: 1, airflow_only: false, threads: 1 };
+    let context = Context {
+        network,
+        system,
+        mesh,
+        timing,
+        step_count: 1,
+        is_fixed: false,
+        accuracy: 0.01,
+        airflow_only: false,
+        threads: 1,
+    };
     let toy =
         Toy { law, status, refinements_left: refinements, refinements: 0, temperature: 0.0, trials: &trials };
     let mut driver =
@@ -94,7 +110,7 @@ fn solve(law: fn(f64, usize) -> f64, status: Status, refinements: usize) -> (Sta
         has_day_of_year: false,
         local: None,
     };
-    let sample = Sample { moment, seconds: 0.0, outdoor: network.outdoor };
+    let sample = Sample { moment, seconds: 0.0, outdoor: network.outdoor, inner: None };
     (driver.conditions().barometric_pressure, driver.conditions().temperatures[0]) = (101_325.0, 20.0);
     driver.come_to_rest(&sample);
     let verdict = driver.try_step(&sample, Phase::Step);

@@ -15,8 +15,9 @@ use self::solving::Work;
 use super::Context;
 use super::air::{AirView, Fractions};
 use super::submodel::{InnerSteps, Kind, Layer, Next, Role, Saved, SeriesRow, Submodel, Value, Variable};
-use super::verdict::{Failure, Status};
+use super::verdict::{Estimate, Failure, Status};
 use crate::base::air::{GAS_CONSTANT, SPECIFIC_HEAT, ZERO_CELSIUS};
+use crate::base::numerics::relaxation::Course;
 use crate::base::varying::Varying;
 use crate::engine::results::summary::Summary;
 use crate::engine::transport::{AirStep, CellAir, Mesh, RoomCells, Stream};
@@ -25,7 +26,7 @@ use crate::physics::cfd::coupled::{CoupledRoom, Forcing, Passage, Response, Room
 
 pub(super) const KIND: Kind = Kind {
     role: |network, _| if network.cfd_rooms().next().is_some() { Role::Acts } else { Role::Absent },
-    new: |context, mesh| Box::new(Rooms { context, mesh, list: Vec::new(), done: 0 }),
+    new: |context, mesh| Box::new(Rooms { context, mesh, list: Vec::new(), done: 0, ends_step: true }),
 };
 
 /// Keeps a room that nothing touches at its starting temperature, W/K.
@@ -54,8 +55,11 @@ struct RoomState {
     start: f64,
     /// The mean at which the latest trial's conditions would leave it, which is that of the CFD solution, °C.
     steady_temperature: f64,
-    /// The heat that its air stores in that trial for each kelvin, W/K.
+    /// The heat that its air stores in that trial for each kelvin, and that it loses, W/K.
     storage: f64,
+    conductance: f64,
+    /// Where the step's forecast ended, °C.
+    forecast: f64,
     /// kg/m³
     density: f64,
     library: Library,
@@ -68,8 +72,10 @@ struct Rooms<'a> {
     mesh: &'a Mesh,
     /// Empty until the run starts, since each grid is set up at its room's starting temperature.
     list: Vec<Room<'a>>,
-    /// The steps that are done.
+    /// The reported steps that are done.
     done: usize,
+    /// Whether the latest trial ends one.
+    ends_step: bool,
 }
 
 impl<'a> Rooms<'a> {
@@ -91,6 +97,8 @@ impl<'a> Rooms<'a> {
                 start: temperature,
                 steady_temperature: temperature,
                 storage: 0.0,
+                conductance: 0.0,
+                forecast: temperature,
                 density,
                 library: Library::default(),
                 work: Work::default(),
@@ -128,6 +136,7 @@ impl Submodel for Rooms<'_> {
 
     /// With the present responses. Whether those are good is for [`Submodel::refine`] to say.
     fn try_step(&mut self, air: &mut AirView, _: InnerSteps) -> Status {
+        self.ends_step = air.sample.ends_reported_step();
         for index in 0..self.list.len() {
             for (opening, &(link, end)) in self.list[index].model.openings.iter().enumerate() {
                 let temperature = self.arriving(&air.step(), link, end);
@@ -138,6 +147,9 @@ impl Submodel for Rooms<'_> {
             let room = &mut self.list[index];
             room.load(&air.step());
             room.balance_heat();
+            if air.step().is_forecast() {
+                room.state.forecast = room.state.temperature;
+            }
             room.give(self.context.network, &mut air.shared.streams);
         }
         self.describe(air, self.context.solved_species() > 0);
@@ -146,7 +158,7 @@ impl Submodel for Rooms<'_> {
 
     fn found(&self, values: &mut Vec<Value>) {
         self.temperatures(&mut |zone, celsius| {
-            values.push(Value::new(Variable::Temperature(zone), zone, celsius))
+            values.push(Value::new(Variable::Temperature(zone), zone, celsius.end))
         });
     }
 
@@ -165,8 +177,17 @@ impl Submodel for Rooms<'_> {
         }
     }
 
-    fn temperatures(&self, set: &mut dyn FnMut(usize, f64)) {
-        self.list.iter().for_each(|room| set(room.place.zone, room.state.temperature));
+    fn temperatures(&self, set: &mut dyn FnMut(usize, Course)) {
+        for Room { place, state, .. } in &self.list {
+            // Implicit Euler lets the end stand for the whole step, and the energy balance is kept that way.
+            set(place.zone, Course { start: state.previous, ..Course::level(state.temperature) });
+        }
+    }
+
+    fn error(&self, air: &AirView) -> Option<Estimate> {
+        let (air, accuracy) = (air.step(), self.context.accuracy);
+        let rooms = self.list.iter().filter(|_| air.is_exponential());
+        Estimate::largest(rooms.map(|room| Estimate::in_zone((room.error(&air, accuracy), room.place.zone))))
     }
 
     fn layer(&self, zone: usize, height: f64) -> Option<Layer> {
@@ -187,7 +208,7 @@ impl Submodel for Rooms<'_> {
     }
 
     fn accept(&mut self, air: &AirView) {
-        self.done += 1;
+        self.done += usize::from(air.sample.ends_reported_step());
         let species = self.context.solved_species();
         self.list.iter_mut().for_each(|room| room.add_step(&air.step(), &air.shared.fractions, species));
     }
@@ -251,6 +272,18 @@ impl Room<'_> {
                 .clamp(RANGE.0, RANGE.1)
         };
         (self.state.temperature, self.state.steady_temperature) = (balanced(storage), balanced(0.0));
+        self.state.conductance = conductance;
+    }
+
+    /// As a multiple of what is allowed: how far its step of implicit Euler ends from the exponential, and half of how
+    /// far from the forecast.
+    fn error(&self, air: &AirStep, accuracy: f64) -> f64 {
+        let RoomState { temperature, previous, steady_temperature, storage, conductance, forecast, .. } =
+            self.state;
+        let exact = steady_temperature + (previous - steady_temperature) * (-conductance / storage).exp();
+        let error = (temperature - exact).abs() + 0.5 * (temperature - forecast).abs();
+        // No step can do better than the response itself is known.
+        error / air.allowed_kelvins(accuracy.max(self.model.tolerance), temperature)
     }
 
     fn give(&self, network: &Network, streams: &mut Vec<Stream>) {

@@ -26,6 +26,8 @@ pub(super) struct Record {
     /// By the air, J.
     stored: f64,
     steady: bool,
+    /// Of the steps so far.
+    weight: f64,
     shortest_step: Option<f64>,
     solutions: usize,
     pub iterations: usize,
@@ -33,7 +35,9 @@ pub(super) struct Record {
     interpolated_steps: usize,
     /// By check, the error and the flow of its worst floor.
     checks: Vec<[f64; 2]>,
+    /// The reported steps in which a solution failed, and whether one has in the present one.
     failed_steps: usize,
+    has_failed: bool,
     /// How the first solution that failed ended.
     failure: Option<String>,
 }
@@ -118,7 +122,7 @@ impl Rooms<'_> {
             let warnings = record.warnings(room.model.tolerance, self.context.step_count);
             summary.warnings.extend(warnings.map(|warning| format!("zone {:?}: {warning}", zone.name)));
             let [air, conduction, gains] =
-                record.heat.map(|sum| if record.steady { sum / self.context.step_count as f64 } else { sum });
+                record.heat.map(|sum| if record.steady { sum / record.weight } else { sum });
             let energy = summary.energy.get_or_insert_default();
             energy.unit = if record.steady { "W" } else { "J" };
             (energy.air, energy.conduction) = (energy.air + air, energy.conduction + conduction);
@@ -211,20 +215,21 @@ impl Room<'_> {
 
     /// `species` is how many are solved.
     pub(super) fn add_step(&mut self, air: &AirStep, fractions: &Fractions, species: usize) {
-        let mut record = std::mem::take(&mut self.state.record);
+        let (mut record, weight) = (std::mem::take(&mut self.state.record), air.sample.weight());
+        record.weight += weight;
         for (storey, values) in record.storeys.iter_mut().enumerate() {
-            values[0].add(self.storey_temperature(storey));
+            values[0].add(self.storey_temperature(storey), weight);
             for (species, values) in values[1..].iter_mut().enumerate().take(species) {
                 let fraction = |region| fractions.at(species, Some(self.place.cells.start + region));
-                values.add(self.place.regions.storey_mean(storey, fraction));
+                values.add(self.place.regions.storey_mean(storey, fraction), weight);
             }
         }
         for (floor, [up, down]) in record.floors.iter_mut().zip(self.floor_flows()) {
             let flows = [up, down, up.midpoint(down) / self.state.density];
-            floor.iter_mut().zip(flows).for_each(|(gathering, flow)| gathering.add(flow));
+            floor.iter_mut().zip(flows).for_each(|(gathering, flow)| gathering.add(flow, weight));
         }
         record.steady = air.inverse_step == 0.0;
-        let seconds = if record.steady { 1.0 } else { 1.0 / air.inverse_step };
+        let seconds = if record.steady { weight } else { 1.0 / air.inverse_step };
         let ends = [self.model.openings.len(), self.model.openings.len() + self.model.surfaces.len()];
         for (index, gain) in self.cfd.gains(&self.state.forcing, &self.state.response).enumerate() {
             record.heat[ends.partition_point(|&end| end <= index)] +=
@@ -233,10 +238,13 @@ impl Room<'_> {
         let previous = std::mem::replace(&mut self.state.previous, self.state.temperature);
         if !record.steady {
             record.stored += seconds * self.state.storage * (self.state.temperature - previous);
-            record.shortest_step.get_or_insert(air.sample.seconds);
+            record.shortest_step.get_or_insert(air.sample.reported_seconds());
         }
         record.interpolated_steps += usize::from(self.state.work.is_interpolated());
-        record.failed_steps += usize::from(self.state.work.has_failed());
+        record.has_failed |= self.state.work.has_failed();
+        if air.sample.ends_reported_step() {
+            record.failed_steps += usize::from(std::mem::take(&mut record.has_failed));
+        }
         self.state.record = record;
     }
 }

@@ -106,13 +106,14 @@ impl Rooms<'_> {
         };
         for room in &mut self.list {
             let checked = room.state.record.checks();
-            room.interpolate(step + 1 == steps, checked < checks && step as f64 >= due(checked));
+            let is_due = checked < checks && step as f64 >= due(checked);
+            room.interpolate(self.ends_step && step + 1 == steps, self.ends_step && is_due);
         }
     }
 
     /// Takes one more iteration in each room that is being solved, on the flows of the latest trial.
     fn iterate(&mut self) {
-        let shown = self.done + 1 == self.context.step_count;
+        let shown = self.ends_step && self.done + 1 == self.context.step_count;
         let tolerance =
             |room: &Room| if shown || room.model.tolerance == 0.0 { FINE_TOLERANCE } else { TOLERANCE };
         let solving = |room: &&mut Room| room.state.work.is_solving();

@@ -3,18 +3,21 @@
 use super::CoupledShaft;
 use crate::base::air::SPECIFIC_HEAT;
 use crate::engine::results::summary::EnergyBalance;
+use crate::engine::transport::AirStep;
 
 #[derive(Clone, Default)]
 pub(super) struct Account {
     /// Gains, conduction, air and storage, summed over the steps: energies, or in a steady run powers.
     sums: [f64; 4],
-    steady_steps: usize,
+    /// The sum of their weights.
+    steady_steps: f64,
 }
 
 impl Account {
-    pub fn add_step(&mut self, shafts: &[CoupledShaft], inverse_step: f64) {
-        let weight = if inverse_step > 0.0 { 1.0 / inverse_step } else { 1.0 };
-        self.steady_steps += usize::from(inverse_step == 0.0);
+    pub fn add_step(&mut self, shafts: &[CoupledShaft], air: &AirStep) {
+        let inverse_step = air.inverse_step;
+        let weight = if inverse_step > 0.0 { 1.0 / inverse_step } else { air.sample.weight() };
+        self.steady_steps += if inverse_step > 0.0 { 0.0 } else { weight };
         for shaft in shafts {
             self.sums
                 .iter_mut()
@@ -24,8 +27,9 @@ impl Account {
     }
 
     pub fn add_to(&self, energy: &mut EnergyBalance) {
-        let [gains, conduction, air, stored] = self.sums.map(|sum| sum / self.steady_steps.max(1) as f64);
-        energy.unit = if self.steady_steps > 0 { "W" } else { "J" };
+        let (unit, divisor) = if self.steady_steps > 0.0 { ("W", self.steady_steps) } else { ("J", 1.0) };
+        let [gains, conduction, air, stored] = self.sums.map(|sum| sum / divisor);
+        energy.unit = unit;
         energy.gains += gains;
         energy.conduction += conduction;
         energy.air += air;

@@ -6,6 +6,7 @@
 mod arrivals;
 mod cells;
 mod energy;
+mod error;
 mod record;
 
 use self::energy::Account;
@@ -13,8 +14,9 @@ use self::record::Record;
 use super::Context;
 use super::air::{AirView, Fractions};
 use super::submodel::{InnerSteps, Kind, Layer, Role, Saved, SeriesRow, Submodel, Value, Variable};
-use super::verdict::{Failure, Status};
+use super::verdict::{Estimate, Failure, Status};
 use crate::base::air::ZERO_CELSIUS;
+use crate::base::numerics::relaxation::Course;
 use crate::base::varying::Varying;
 use crate::engine::results::summary::Summary;
 use crate::engine::transport::{AirStep, Mesh, ShaftCells, Stream};
@@ -34,6 +36,9 @@ const FLOW_SCALE: f64 = 100.0;
 /// A kelvin at one vent changes its flow by 0.2 %, and a kelvin in the whole shaft changes all flows far more.
 const VENT_SCALE: f64 = 0.05;
 
+/// The share of an inner step's allowed error that the shaft's own divisions of it may use.
+const OWN_SHARE: f64 = 0.2;
+
 /// No guess may make air of no density, K.
 const LEAST_KELVIN: f64 = 100.0;
 
@@ -47,6 +52,8 @@ struct CoupledShaft<'a> {
     neighbours: Vec<(usize, f64)>,
     column: Column<'a>,
     state: ShaftState,
+    /// Scratch: by cell, how the step's forecast ended, 1/K.
+    forecast: Vec<f64>,
 }
 
 /// What the network sees of a shaft's latest trial.
@@ -112,6 +119,7 @@ impl<'a> Shafts<'a> {
                 .collect(),
             column: Column::new(&model.shaft, ZERO_CELSIUS),
             state: ShaftState::default(),
+            forecast: Vec::new(),
         };
         let list = context.network.shafts().zip(&mesh.shafts).map(shaft).collect();
         Self {
@@ -154,11 +162,21 @@ impl Submodel for Shafts<'_> {
             let outcome = match inner_steps {
                 InnerSteps::Over(seconds) => column.advance_at_once(boundary, seconds),
                 _ if inverse_step == 0.0 => column.settle(boundary),
-                InnerSteps::Choose => column.advance_choosing_steps(boundary, 1.0 / inverse_step),
-                InnerSteps::Keep => column.advance(boundary, 1.0 / inverse_step),
+                InnerSteps::Choose => {
+                    let celsius = 1.0 / shaft.state.mean_inverse_temperature - ZERO_CELSIUS;
+                    let kelvins = match air.sample.is_resolved() {
+                        true => OWN_SHARE * air.step().allowed_kelvins(self.context.accuracy, celsius),
+                        false => 0.0,
+                    };
+                    column.advance_choosing_steps(boundary, 1.0 / inverse_step, kelvins)
+                }
+                InnerSteps::Keep | InnerSteps::Alone => column.advance(boundary, 1.0 / inverse_step),
             };
             status = status.and(outcome.map_err(|shortfall| Failure::in_zone(shaft.zone, advice(shortfall))));
             shaft.sum_up();
+            if air.step().is_forecast() {
+                shaft.column.inverse_temperature().clone_into(&mut shaft.forecast);
+            }
             let into_zones =
                 shaft.state.swaps.iter().flatten().filter(|swap| swap.vent.other < network.zones.len());
             air.shared.streams.extend(into_zones.map(|swap| Stream {
@@ -226,10 +244,14 @@ impl Submodel for Shafts<'_> {
         }
     }
 
-    fn temperatures(&self, set: &mut dyn FnMut(usize, f64)) {
-        self.list
-            .iter()
-            .for_each(|shaft| set(shaft.zone, 1.0 / shaft.state.mean_inverse_temperature - ZERO_CELSIUS));
+    fn temperatures(&self, set: &mut dyn FnMut(usize, Course)) {
+        self.list.iter().for_each(|shaft| set(shaft.zone, shaft.course()));
+    }
+
+    fn error(&self, air: &AirView) -> Option<Estimate> {
+        let (air, accuracy) = (air.step(), self.context.accuracy);
+        let shafts = self.list.iter().filter(|_| air.is_exponential());
+        Estimate::largest(shafts.map(|shaft| Estimate::in_zone((shaft.error(&air, accuracy), shaft.zone))))
     }
 
     fn layer(&self, zone: usize, height: f64) -> Option<Layer> {
@@ -264,7 +286,7 @@ impl Submodel for Shafts<'_> {
             .zip(self.views(&air.shared.fractions))
             .for_each(|(record, view)| record.add_step(view, air));
         self.state.records = records;
-        self.state.energy.add_step(&self.list, air.step().inverse_step);
+        self.state.energy.add_step(&self.list, &air.step());
         self.list.iter_mut().for_each(CoupledShaft::accept);
     }
 
@@ -304,7 +326,9 @@ fn advice(shortfall: Shortfall) -> &'static str {
         Shortfall::Unconverged => {
             "the shaft's profile was not found; check its heat sources and its openings"
         }
-        Shortfall::Inaccurate => "the shaft's air changes too fast for its inner steps; shorten the step",
+        Shortfall::Inaccurate => {
+            "the shaft's air changes too fast to be followed; check its heat sources, and use auto stepping"
+        }
         Shortfall::Restless => "the shaft's air does not come to rest; run it through time",
         Shortfall::Overheated => "the shaft's air would pass 3000 K; its heat needs a way out",
     }

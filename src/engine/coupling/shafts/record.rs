@@ -57,7 +57,9 @@ pub(super) struct Record {
     /// kg/m³
     outdoor_density: f64,
     neutral_plane: Gathering,
+    /// The reported steps that have had one, and whether the present one has.
     neutral_steps: usize,
+    has_neutral_plane: bool,
     arrivals: Arrivals,
 }
 
@@ -91,7 +93,14 @@ impl Record {
 
     pub fn new(view: View) -> Self {
         let (neutral_plane, arrivals) = (Gathering::default(), Arrivals::new(view));
-        Self { pressure: 0.0, outdoor_density: 0.0, neutral_plane, neutral_steps: 0, arrivals }
+        Self {
+            pressure: 0.0,
+            outdoor_density: 0.0,
+            neutral_plane,
+            neutral_steps: 0,
+            has_neutral_plane: false,
+            arrivals,
+        }
     }
 
     pub fn add_step(&mut self, view: View, air: &AirView) {
@@ -99,8 +108,11 @@ impl Record {
         self.pressure = air.cells[view.shaft.zone].pressure;
         self.outdoor_density = air.outdoor_density();
         if let Some(height) = self.neutral_height(view.shaft) {
-            self.neutral_plane.add(view.network.zones[view.shaft.zone].level + height);
-            self.neutral_steps += 1;
+            self.neutral_plane.add(view.network.zones[view.shaft.zone].level + height, air.sample.weight());
+            self.has_neutral_plane = true;
+        }
+        if air.sample.ends_reported_step() {
+            self.neutral_steps += usize::from(std::mem::take(&mut self.has_neutral_plane));
         }
         if inverse_step > 0.0 {
             self.arrivals.add_step(view, 1.0 / inverse_step);

@@ -1,16 +1,22 @@
-//! The lumped heat balance of the cells whose temperature is solved, by implicit Euler:
+//! The lumped heat balance of the cells whose temperature is solved:
 //!
 //! ```text
 //! (C + ρ V c_p) dT/dt = gains + heating − cooling + Σ UA (T_other − T) + c_p Σ m_in (T_upwind − T)
 //! ```
+//!
+//! The right side takes each cell's mean over the step, which is the unknown. In a fixed step that is the value at its
+//! end, which is implicit Euler. [`exponential`] has the scheme of the inner steps.
 
 mod account;
+mod exponential;
 mod thermostat;
 
 use self::account::Account;
+use self::exponential::Fit;
 use self::thermostat::Mode;
 use super::{AirStep, Mesh, Stream};
 use crate::base::air::SPECIFIC_HEAT;
+use crate::base::numerics::relaxation::Course;
 use crate::base::numerics::transfer::{Edge, Transfer};
 use crate::model::network::{Network, ZoneHeat};
 
@@ -25,8 +31,11 @@ struct Cell {
     index: usize,
     /// At the step's start, °C.
     previous: f64,
+    /// From here on, of the latest trial. It starts at `previous`, unless a thermostat without a limit moves it at once.
+    course: Course,
+    fit: Fit,
     mode: Mode,
-    /// Of the latest trial, W.
+    /// W
     terms: Terms,
 }
 
@@ -39,6 +48,8 @@ struct Terms {
     stored: f64,
     /// Heating less cooling.
     hvac: f64,
+    /// What a thermostat without a limit adds at the step's start, spread over the step. It is in no other term.
+    at_once: f64,
 }
 
 struct Wall {
@@ -63,6 +74,7 @@ pub(crate) struct HeatBalance<'a> {
     /// For each cell of the mesh, its place among those.
     places: Vec<Option<u32>>,
     walls: Vec<Wall>,
+    accuracy: f64,
     pub state: HeatState,
     /// Scratch: the equations, and their unknowns by row.
     matrix: Transfer<'a>,
@@ -72,7 +84,7 @@ pub(crate) struct HeatBalance<'a> {
 #[derive(Clone)]
 pub(crate) struct HeatState {
     cells: Vec<Cell>,
-    /// In the latest trial, by cell of the mesh, °C.
+    /// The means over the latest trial, by cell of the mesh, °C.
     temperatures: Vec<f64>,
     account: Account,
 }
@@ -110,10 +122,17 @@ fn contacts<'a>(mesh: &'a Mesh, walls: &'a [Wall], air: &'a AirStep) -> impl Ite
 }
 
 impl<'a> HeatBalance<'a> {
-    pub fn new(network: &'a Network, mesh: &'a Mesh) -> Self {
+    pub fn new(network: &'a Network, mesh: &'a Mesh, accuracy: f64) -> Self {
         let solved =
             network.zones.iter().enumerate().filter_map(|(index, zone)| Some((index, zone.heat.as_deref()?)));
-        let cell = |index| Cell { index, previous: 0.0, mode: Mode::Off, terms: Terms::default() };
+        let cell = |index| Cell {
+            index,
+            previous: 0.0,
+            course: Course::default(),
+            fit: Fit::EULER,
+            mode: Mode::Off,
+            terms: Terms::default(),
+        };
         let (cells, heats): (Vec<Cell>, _) = solved.map(|(index, heat)| (cell(index), heat)).unzip();
         let mut places = vec![None; mesh.volumes.len()];
         cells.iter().enumerate().for_each(|(place, cell)| places[cell.index] = Some(place as u32));
@@ -124,6 +143,7 @@ impl<'a> HeatBalance<'a> {
             mesh,
             heats,
             places,
+            accuracy,
             walls: network.walls().map(wall).collect(),
             state: HeatState { cells, temperatures, account },
             matrix: Transfer::new(&mesh.pattern),
@@ -135,33 +155,40 @@ impl<'a> HeatBalance<'a> {
     pub fn start_from(&mut self, air: &AirStep) {
         for cell in &mut self.state.cells {
             cell.previous = air.cells[cell.index].temperature;
-            self.state.temperatures[cell.index] = cell.previous;
+            cell.course = Course::level(cell.previous);
         }
     }
 
-    /// The solved cells, with their temperatures in the latest trial.
-    pub fn solved(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.state.cells.iter().map(|cell| (cell.index, self.state.temperatures[cell.index]))
+    /// The solved cells, with their temperatures through the latest trial.
+    pub fn solved(&self) -> impl Iterator<Item = (usize, Course)> {
+        self.state.cells.iter().map(|cell| (cell.index, cell.course))
     }
 
     /// A trial from the accepted state. The error is a cell whose thermostat finds no mode that agrees with the result.
     pub fn solve(&mut self, air: &AirStep, streams: &[Stream]) -> Result<(), usize> {
-        /// A thermostat changes its mode by one at a time, and rarely more than twice. Changing all at once can cycle,
-        /// so after this many rounds only the first changes: the least-index rule of pivoting methods.
-        const ROUNDS_TOGETHER: usize = 50;
         for (cell, place) in self.places.iter().enumerate() {
             if place.is_none() {
                 self.state.temperatures[cell] = air.cells[cell].temperature;
             }
         }
+        self.fit(air, streams);
+        if air.is_exponential() && air.is_forecast() {
+            return self.foresee(air, streams);
+        }
+        self.find_modes(air, streams)
+    }
+
+    fn find_modes(&mut self, air: &AirStep, streams: &[Stream]) -> Result<(), usize> {
+        /// A thermostat changes its mode by one at a time, and rarely more than twice. Changing all at once can cycle,
+        /// so after this many rounds only the first changes: the least-index rule of pivoting methods.
+        const ROUNDS_TOGETHER: usize = 50;
         let mut first_changed = None;
         for round in 0..ROUNDS_TOGETHER + 8 * self.heats.len() {
             self.solve_in_modes(air, streams);
             self.measure(air, streams);
             first_changed = None;
             for (cell, heat) in self.state.cells.iter_mut().zip(&self.heats) {
-                let next =
-                    cell.mode.next(heat, air.signals, self.state.temperatures[cell.index], cell.terms.hvac);
+                let next = cell.mode.next(heat, air.signals, cell.course.end, cell.terms.hvac);
                 if next != cell.mode && (round < ROUNDS_TOGETHER || first_changed.is_none()) {
                     (cell.mode, first_changed) = (next, first_changed.or(Some(cell.index)));
                 }
@@ -182,15 +209,17 @@ impl<'a> HeatBalance<'a> {
         // A cell of known temperature has the equation 1 x = 0, and is read from `temperatures`.
         matrix.losses.fill(1.0);
         unknowns.fill([0.0]);
-        for (cell, heat) in cells.iter().zip(&*heats) {
+        for (cell, heat) in cells.iter_mut().zip(&*heats) {
             if let Some(set_point) = cell.mode.set_point(heat, air.signals) {
-                temperatures[cell.index] = set_point;
+                cell.course = cell.fit.ending_at(cell.course.start, set_point);
+                temperatures[cell.index] = cell.course.mean;
                 continue;
             }
-            let (row, storage) = (mesh.row(cell.index), cell.storage(heat, mesh, air));
+            let (row, storage) = (mesh.row(cell.index), cell.storage(heat, mesh, air) / cell.fit.end_weight);
             matrix.losses[row] = storage + heat.conductance;
             let sources = gains(heat, air) + cell.mode.power(heat);
-            unknowns[row] = [storage * cell.previous + heat.conductance * outdoors + sources];
+            unknowns[row] =
+                [storage * (cell.course.start + cell.fit.offset) + heat.conductance * outdoors + sources];
         }
         let is_free =
             |cell: &usize| places[*cell].is_some_and(|place| !cells[place as usize].mode.is_at_set_point());
@@ -212,8 +241,10 @@ impl<'a> HeatBalance<'a> {
         }
         matrix.factorise();
         matrix.solve_transposed(unknowns);
-        for cell in cells.iter().filter(|cell| !cell.mode.is_at_set_point()) {
-            temperatures[cell.index] = unknowns[mesh.row(cell.index)][0].clamp(RANGE.0, RANGE.1);
+        for cell in cells.iter_mut().filter(|cell| !cell.mode.is_at_set_point()) {
+            let course = cell.fit.with_mean(cell.course.start, unknowns[mesh.row(cell.index)][0]);
+            cell.course = course.map(|celsius| celsius.clamp(RANGE.0, RANGE.1));
+            temperatures[cell.index] = cell.course.mean;
         }
     }
 
@@ -226,8 +257,9 @@ impl<'a> HeatBalance<'a> {
                 gains: gains(heat, air),
                 conduction: heat.conductance * (outdoors - temperature),
                 air: 0.0,
-                stored: cell.storage(heat, self.mesh, air) * (temperature - cell.previous),
+                stored: cell.storage(heat, self.mesh, air) * (cell.course.end - cell.course.start),
                 hvac: cell.mode.power(heat),
+                at_once: 0.0,
             };
         }
         for Contact { ends, rates, by_air, .. } in contacts(self.mesh, &self.walls, air) {
@@ -252,9 +284,12 @@ impl<'a> HeatBalance<'a> {
 
     /// Makes the latest trial the state from which the next step sets out.
     pub fn end_step(&mut self, air: &AirStep) {
-        self.state.account.add_step(air, &self.state.cells);
+        for (cell, heat) in self.state.cells.iter_mut().zip(&self.heats) {
+            cell.terms.at_once = cell.storage(heat, self.mesh, air) * (cell.course.start - cell.previous);
+        }
+        self.state.account.add_step(air, &self.state.cells, &self.heats);
         for cell in &mut self.state.cells {
-            cell.previous = self.state.temperatures[cell.index];
+            cell.previous = cell.course.end;
             if cell.previous <= RANGE.0 || cell.previous >= RANGE.1 {
                 self.state.account.out_of_range = Some(cell.index);
             }

@@ -18,6 +18,12 @@ fn set_points(heat: &ZoneHeat, signals: &[f64]) -> (f64, f64) {
     (low, heat.cooling.map_or(f64::INFINITY, |cooling| cooling.set_point.value(signals)).max(low))
 }
 
+/// Where a zone is after a heater or a cooler without a limit has acted, which takes no time.
+pub(super) fn moved_at_once(heat: &ZoneHeat, signals: &[f64], celsius: f64) -> f64 {
+    let ((low, high), [heats, cools]) = (set_points(heat, signals), heat.acts_at_once());
+    celsius.max(if heats { low } else { celsius }).min(if cools { high } else { f64::INFINITY })
+}
+
 impl Mode {
     pub fn is_at_set_point(self) -> bool {
         matches!(self, Self::Heating | Self::Cooling)

@@ -40,6 +40,8 @@ pub(super) struct Airflow {
     open_ends: Vec<(usize, usize, usize)>,
     pub masses: Masses,
     pub inverse_step: f64,
+    /// See [`AirStep::is_exponential`].
+    pub is_exponential: bool,
     risers: Risers,
 }
 
@@ -82,6 +84,7 @@ impl Airflow {
             dropped: vec![(0.0, false); rows.len()],
             masses: Masses { now: vec![0.0; rows.len()], earlier: vec![0.0; rows.len()] },
             inverse_step: 0.0,
+            is_exponential: false,
             risers: Risers::new(network, mesh),
             rows,
         }
@@ -97,13 +100,39 @@ impl Airflow {
     /// `mass_sources` are by row, kg/s.
     pub fn load(&mut self, mesh: &Mesh, air: &AirStep, mass_sources: &[f64]) {
         self.weigh(mesh, air);
+        if let Some(reach) = air.sample.inner.map(|inner| inner.reach).filter(|&reach| reach < 1.0) {
+            let Masses { now, earlier } = &mut self.masses;
+            now.iter_mut()
+                .zip(&*earlier)
+                .for_each(|(now, earlier)| *now = earlier + reach * (*now - earlier));
+        }
         let mut risers = std::mem::take(&mut self.risers);
         self.load_flows(mesh, &AirStep { flows: risers.route(mesh, air, mass_sources), ..*air });
         self.risers = risers;
+        if air.is_forecast() && air.is_exponential() {
+            self.extrapolate_masses(mass_sources);
+        }
+    }
+
+    /// The air of a step's start gained or lost mass at the rate of the step before, and is taken to go on so.
+    fn extrapolate_masses(&mut self, mass_sources: &[f64]) {
+        let Masses { now, earlier } = &mut self.masses;
+        now.copy_from_slice(mass_sources);
+        for &Inner { path, rows: [from, to], .. } in &self.inner {
+            let net = self.flows[path][0] - self.flows[path][1];
+            (now[from], now[to]) = (now[from] - net, now[to] + net);
+        }
+        for &Outer { path, row, inward } in &self.outer {
+            now[row] += self.flows[path][inward] - self.flows[path][1 - inward];
+        }
+        self.surpluses.iter().for_each(|&(row, surplus)| now[row] -= surplus);
+        for (now, &earlier) in now.iter_mut().zip(&*earlier) {
+            *now = (earlier + *now / self.inverse_step).clamp(0.5 * earlier, 2.0 * earlier);
+        }
     }
 
     fn load_flows(&mut self, mesh: &Mesh, air: &AirStep) {
-        self.inverse_step = air.inverse_step;
+        (self.inverse_step, self.is_exponential) = (air.inverse_step, air.is_exponential());
         let least = if air.inverse_step > 0.0 { 0.0 } else { NO_FLOW };
         let significant = |flow: f64| if flow.abs() > least { flow } else { 0.0 };
         self.flows.copy_from_slice(air.flows);

@@ -3,6 +3,7 @@
 use std::ops::{Index, IndexMut};
 
 use crate::engine::results::species::MassBalance;
+use crate::engine::transport::AirStep;
 
 /// A way in which the air gains a species.
 #[derive(Clone, Copy, Debug)]
@@ -48,19 +49,22 @@ pub(super) struct Ledger {
     rates: Gains,
     /// What the sources give before their own removal, summed likewise. At its limit, a cut-off source nets only rounding.
     gross_rate: f64,
-    steady_steps: usize,
+    /// The sum of those steps' weights.
+    steady_steps: f64,
     transient: bool,
 }
 
 impl Ledger {
     /// Adds a step's rates, kg/s, after which the air holds `airborne` kg. The sources gave `gross` kg/s.
-    pub fn add(&mut self, rates: &Gains, inverse_step: f64, airborne: f64, gross: f64) {
-        let (sums, weight) = if inverse_step > 0.0 {
+    pub fn add(&mut self, rates: &Gains, air: &AirStep, airborne: f64, gross: f64) {
+        let (sums, weight) = if air.inverse_step > 0.0 {
             (self.transient, self.most_airborne) = (true, self.most_airborne.max(airborne));
-            (&mut self.masses, inverse_step.recip())
+            (&mut self.masses, air.inverse_step.recip())
         } else {
-            (self.steady_steps, self.gross_rate) = (self.steady_steps + 1, self.gross_rate + gross);
-            (&mut self.rates, 1.0)
+            let weight = air.sample.weight();
+            (self.steady_steps, self.gross_rate) =
+                (self.steady_steps + weight, self.gross_rate + weight * gross);
+            (&mut self.rates, weight)
         };
         sums.0.iter_mut().zip(rates.0).for_each(|(sum, rate)| *sum += weight * rate);
     }
@@ -78,12 +82,12 @@ impl Ledger {
     pub fn summary(&self) -> MassBalance {
         let (unit, gains) = match self.transient {
             true => ("kg", self.masses),
-            false => ("kg/s", Gains(self.rates.0.map(|sum| sum / self.steady_steps.max(1) as f64))),
+            false => ("kg/s", Gains(self.rates.0.map(|sum| sum / self.steady_steps.max(f64::MIN_POSITIVE)))),
         };
         let least = if self.transient {
             self.most_airborne
         } else {
-            self.gross_rate / self.steady_steps.max(1) as f64
+            self.gross_rate / self.steady_steps.max(f64::MIN_POSITIVE)
         };
         let scale = gains.0.iter().fold(least, |most, gain| most.max(gain.abs()));
         let lost = |term| 0.0 - gains[term];

@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use super::airflow::Airflow;
 use super::balance::{Gains, Term};
+use super::exponential::Within;
 use super::losses::{Crossing, Losses, MOST_LANES, Stage};
 use super::source::Exchange;
 use crate::engine::transport::{AirStep, Mesh};
@@ -33,8 +34,8 @@ pub(super) struct Flux {
 }
 
 pub(super) struct Group<'a> {
-    network: &'a Network,
-    mesh: &'a Mesh,
+    pub network: &'a Network,
+    pub mesh: &'a Mesh,
     /// The species, by lane. Any further lanes stay zero.
     pub members: Vec<usize>,
     pub width: usize,
@@ -44,7 +45,8 @@ pub(super) struct Group<'a> {
     /// From here on, scratch.
     pub fluxes: Vec<Flux>,
     /// What each row gets from its past, from outdoors and from sources, kg/s.
-    supply: Vec<f64>,
+    pub supply: Vec<f64>,
+    pub within: Within,
     /// What it gets from reactions, kg/s. Empty if none makes any of these species.
     pub produced: Vec<f64>,
     /// The values of the fixed rows.
@@ -85,6 +87,7 @@ impl<'a> Group<'a> {
             },
             fluxes: Vec::new(),
             supply: zeros.clone(),
+            within: Within::new(zeros.len()),
             produced: if is_made { zeros.clone() } else { Vec::new() },
             given: zeros,
         }
@@ -96,6 +99,10 @@ impl<'a> Group<'a> {
         self.losses.factorise(airflow, first_lane.map(|flux| (flux.row, flux.exchange.removal)));
         at_width!(self.width, self.carry_over(airflow));
         let width = self.width;
+        self.within.is_used = airflow.is_exponential;
+        if airflow.is_exponential {
+            self.begin_exponential(airflow);
+        }
         for flux in &self.fluxes {
             self.supply[flux.row * width + flux.lane] += flux.exchange.generation;
         }
@@ -127,19 +134,31 @@ impl<'a> Group<'a> {
         }
     }
 
+    /// Finds the means over the step.
     pub fn solve(&mut self) {
         at_width!(self.width, self.solve_lanes());
     }
 
     fn solve_lanes<const N: usize>(&mut self) {
-        self.state.trial.copy_from_slice(&self.supply);
-        self.state.trial.iter_mut().zip(&self.produced).for_each(|(supply, produced)| *supply += produced);
-        let (values, given) = (self.state.trial.as_chunks_mut::<N>().0, self.given.as_chunks::<N>().0);
+        let means = if self.within.is_used { &mut self.within.mean } else { &mut self.state.trial };
+        means.copy_from_slice(&self.supply);
+        means.iter_mut().zip(&self.produced).for_each(|(supply, produced)| *supply += produced);
+        let (values, given) = (means.as_chunks_mut::<N>().0, self.given.as_chunks::<N>().0);
         for crossing in self.losses.crossings.iter().filter(|crossing| self.losses.is_fixed[crossing.from]) {
             add(&mut values[crossing.to], crossing.flow, &given[crossing.from]);
         }
         self.losses.fixed_rows.iter().for_each(|&row| values[row] = given[row]);
         self.losses.matrix.solve(values);
+    }
+
+    /// By row, over the latest trial.
+    pub fn means(&self) -> &[f64] {
+        if self.within.is_used { &self.within.mean } else { &self.state.trial }
+    }
+
+    /// By row, after any burst.
+    pub fn starts(&self) -> &[f64] {
+        if self.within.is_used { &self.within.start } else { &self.state.trial }
     }
 
     /// Accepts the trial, and gives `book` each species' gains (kg/s), its mass in the air (kg), and what its
@@ -154,14 +173,15 @@ impl<'a> Group<'a> {
         let [mut airborne, mut stored, mut exhausted, mut filtered, mut decayed, mut produced] =
             [[0.0; N]; 6];
         let (values, earlier) = (self.state.trial.as_chunks::<N>().0, self.state.accepted.as_chunks::<N>().0);
+        let means = self.means().as_chunks::<N>().0;
         for (row, (values, sinks)) in values.iter().zip(&self.losses.sinks).enumerate() {
             let (mass, earlier_mass, earlier) =
                 (airflow.masses.now[row], airflow.masses.earlier[row], &earlier[row]);
             add(&mut airborne, mass, values);
             add(&mut stored, 1.0, &from_fn(|lane| mass * values[lane] - earlier_mass * earlier[lane]));
-            add(&mut exhausted, sinks.exhaust, values);
-            add(&mut filtered, sinks.filtered, values);
-            add(&mut decayed, sinks.decayed, values);
+            add(&mut exhausted, sinks.exhaust, &means[row]);
+            add(&mut filtered, sinks.filtered, &means[row]);
+            add(&mut decayed, sinks.decayed, &means[row]);
         }
         self.produced.as_chunks::<N>().0.iter().for_each(|row| add(&mut produced, 1.0, row));
         let mut gains = [Gains::default(); N];
@@ -176,8 +196,8 @@ impl<'a> Group<'a> {
         let mut gross = [0.0; N];
         for &Flux { row, lane, exchange } in &self.fluxes {
             gross[lane] += exchange.generation;
-            gains[lane][exchange.terms[0]] += exchange.generation;
-            gains[lane][exchange.terms[1]] -= exchange.removal * values[row][lane];
+            gains[lane][exchange.terms[0]] += exchange.generation + exchange.burst * airflow.inverse_step;
+            gains[lane][exchange.terms[1]] -= exchange.removal * means[row][lane];
         }
         self.audit_fixed_rows(&mut gains);
         for (lane, &species) in self.members.iter().enumerate() {
@@ -188,7 +208,8 @@ impl<'a> Group<'a> {
     /// What it takes to keep a row fixed is `Held`; in a stagnant row, it is what the air would store.
     fn audit_fixed_rows<const N: usize>(&mut self, gains: &mut [Gains; N]) {
         let Losses { fixed_rows, held_count, crossings, sinks, is_fixed, .. } = &self.losses;
-        let values = self.state.trial.as_chunks::<N>().0;
+        let values =
+            if self.within.is_used { &self.within.mean } else { &self.state.trial }.as_chunks::<N>().0;
         // The supplies have served, so they can become all that the fixed rows get.
         let received = self.supply.as_chunks_mut::<N>().0;
         for &Crossing { from, to, flow } in crossings.iter().filter(|crossing| is_fixed[crossing.to]) {
@@ -211,6 +232,6 @@ impl<'a> Group<'a> {
 }
 
 #[inline(always)]
-fn add<const N: usize>(sums: &mut [f64; N], factor: f64, values: &[f64; N]) {
+pub(super) fn add<const N: usize>(sums: &mut [f64; N], factor: f64, values: &[f64; N]) {
     *sums = from_fn(|lane| sums[lane] + factor * values[lane]);
 }

@@ -3,7 +3,8 @@
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
-use super::airflow::{Airflow, Inner, Outer};
+use super::airflow::{Airflow, Inner, Masses, Outer};
+use crate::base::numerics::relaxation::skew;
 use crate::base::numerics::transfer::Transfer;
 use crate::base::varying::Varying;
 use crate::engine::transport::Mesh;
@@ -83,6 +84,19 @@ pub(super) struct Sinks {
     pub total: f64,
 }
 
+/// How a row's mean over a step follows from its ends.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Weights {
+    /// θ, that of the end.
+    pub end: f64,
+    /// M/(θ Δt), kg/s.
+    pub storage: f64,
+    /// By how much the mean falls short for each kg/s that the row's supply grows through the step.
+    pub shortfall: f64,
+    /// To other rows, kg/s.
+    outflow: f64,
+}
+
 /// Air that passes from one row to another, of which one or both are fixed, kg/s.
 pub(super) struct Crossing {
     pub from: usize,
@@ -93,7 +107,7 @@ pub(super) struct Crossing {
 pub(super) struct Losses<'a> {
     pub matrix: Transfer<'a>,
     /// The share that passes the filters, by path.
-    passing: Vec<f64>,
+    pub passing: Vec<f64>,
     /// 1/s, by row.
     decay: Vec<f64>,
     /// The rows whose value is given: the held ones, and after them the stagnant ones of this step.
@@ -101,6 +115,8 @@ pub(super) struct Losses<'a> {
     pub held_count: usize,
     pub is_fixed: Vec<bool>,
     pub sinks: Vec<Sinks>,
+    /// By row, in an exponential step.
+    pub weights: Vec<Weights>,
     pub crossings: Vec<Crossing>,
     /// The outdoor air that enters, and the part of it that filters clear, kg/s.
     pub inflow: f64,
@@ -148,6 +164,7 @@ impl<'a> Losses<'a> {
             fixed_rows,
             is_fixed,
             sinks: vec![Sinks::default(); size],
+            weights: vec![Weights::default(); size],
             crossings: Vec::new(),
             inflow: 0.0,
             filtered_inflow: 0.0,
@@ -180,8 +197,41 @@ impl<'a> Losses<'a> {
             sinks.total += sinks.exhaust + sinks.filtered + sinks.decayed;
             *loss = sinks.total;
         }
+        if airflow.is_exponential {
+            self.fit(airflow);
+        }
         self.fixed_rows.iter().for_each(|&row| self.matrix.losses[row] = 1.0);
         self.matrix.factorise();
+    }
+
+    /// Gives each row the weights of its own time constant, and makes its mean the unknown.
+    fn fit(&mut self, airflow: &Airflow) {
+        self.weights.iter_mut().for_each(|weights| weights.outflow = 0.0);
+        for &Inner { path, rows, .. } in &airflow.inner {
+            if !self.is_fixed[rows[0]] && !self.is_fixed[rows[1]] {
+                for (row, flow) in rows.into_iter().zip(airflow.flows[path]) {
+                    self.weights[row].outflow += flow * self.passing[path];
+                }
+            }
+        }
+        let Masses { now, earlier } = &airflow.masses;
+        for (row, weights) in self.weights.iter_mut().enumerate() {
+            let (storage, kept) = (now[row] * airflow.inverse_step, earlier[row] * airflow.inverse_step);
+            if self.is_fixed[row] {
+                *weights = Weights { end: 1.0, ..Weights::default() };
+                continue;
+            }
+            let decay = (self.sinks[row].total - storage + weights.outflow).max(0.0) / kept;
+            let skew = skew(decay);
+            (weights.end, weights.shortfall) = (0.5 + decay * skew, skew / kept);
+            weights.storage = storage / weights.end;
+            self.matrix.losses[row] += weights.storage - storage;
+        }
+    }
+
+    /// Whether anything but the air takes these species away.
+    pub fn has_sinks(&self) -> bool {
+        self.filtered_inflow > 0.0 || self.sinks.iter().any(|sinks| sinks.filtered + sinks.decayed > 0.0)
     }
 
     fn exchange_with_outdoors(&mut self, airflow: &Airflow) {

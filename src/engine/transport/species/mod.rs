@@ -1,19 +1,23 @@
-//! Species on the solved flows, by implicit Euler in the conservative form
+//! Species on the solved flows, in the conservative form
 //!
 //! ```text
 //! d(ρVC)/dt = Σ inflow (1 − efficiency) C_upstream − Σ outflow C + generation − removal C
 //! ```
+//!
+//! The right side takes each cell's mean over the step, which is the unknown. In a fixed step that is the value at its
+//! end, which is implicit Euler. [`exponential`] has the scheme of the inner steps.
 
 mod airflow;
 mod balance;
+mod error;
+mod exponential;
 mod group;
 mod losses;
+mod reactions;
 mod record;
 mod report;
 mod shafts;
 mod source;
-
-use std::ops::Range;
 
 use self::airflow::{Airflow, Masses};
 use self::balance::Ledger;
@@ -23,6 +27,7 @@ use self::source::{CellSource, Exchange, Memory};
 use super::occupants::{self, Exposures};
 use super::{AirStep, Mesh};
 use crate::base::air::Air;
+use crate::base::numerics::relaxation::Course;
 use crate::base::outdoor::Sample;
 use crate::base::text::time::HOUR;
 use crate::model::network::{AIR_MOLAR_MASS, Network, Role, Source, Species};
@@ -42,6 +47,8 @@ pub(crate) struct Tracker<'a> {
     state: State,
     /// Scratch: a group's values before a pass over a cycle of reactions.
     before_pass: Vec<f64>,
+    /// Scratch: by group, how the step's forecast ended.
+    forecasts: Vec<Vec<f64>>,
 }
 
 /// What one step hands to the next, besides the groups' concentrations and the air's masses.
@@ -105,6 +112,7 @@ impl<'a> Tracker<'a> {
                 .collect(),
             state,
             before_pass: Vec::new(),
+            forecasts: Vec::new(),
         }
     }
 
@@ -170,13 +178,22 @@ impl<'a> Tracker<'a> {
             let peers = first..self.groups.partition_point(|group| group.stage <= stage);
             first = peers.end;
             self.groups[peers.clone()].iter_mut().for_each(|group| group.prepare(&self.airflow, air));
-            if !stage.cyclic {
-                peers.for_each(|group| self.solve_group(group));
-            } else if !self.solve_cycle(peers.clone()) {
-                status = status.and(Err(self.groups[peers.start].members[0]));
+            self.begin_stage(peers.clone());
+            status = status.and(self.solve_stage(peers.clone()));
+            if air.is_exponential() {
+                status = status.and(self.correct_stage(peers.clone()));
+            }
+            for Group { state, within, width, .. } in &mut self.groups[peers] {
+                let courses = [&mut within.start, &mut within.mean].into_iter().filter(|_| within.is_used);
+                for values in courses.chain([&mut state.trial]) {
+                    shafts::average(self.mesh, &self.airflow, values, *width);
+                }
             }
         }
-        self.sum_mass_sources();
+        // Those of a forecast would not fit the air's own, which the next trial is on.
+        if !air.is_forecast() {
+            self.sum_mass_sources();
+        }
         self.state.settled = status.is_ok();
         status
     }
@@ -186,22 +203,22 @@ impl<'a> Tracker<'a> {
         self.expose_occupants(air);
         for index in 0..self.sources.len() {
             let Source { species, zone, .. } = self.sources[index].source;
-            let fraction = self.concentration(species, zone);
+            let fraction = self.course(species, zone).mean;
             let source = &self.sources[index];
             self.state.memories[index].advance(source, air, source.exchange.net(fraction));
         }
         for (group, record) in self.groups.iter_mut().zip(&mut self.state.records) {
             group.accept(&self.airflow, |species, gains, airborne, gross| {
-                self.state.ledgers[species].add(gains, air.inverse_step, airborne, gross)
+                self.state.ledgers[species].add(gains, air, airborne, gross)
             });
-            record.add(&group.state.trial, &self.airflow.rows, air);
+            record.add(group, &self.airflow.rows, air);
         }
         self.airflow.accept();
         self.state.unsettled_steps += usize::from(!self.state.settled);
         self.state.humidity_ratio = air.sample.outdoor.humidity_ratio.or(self.state.humidity_ratio);
         let follows_weather = |each: &Species| each.role == Role::WaterVapour && each.outdoor.is_none();
         if air.sample.outdoor.humidity_ratio.is_none() && self.network.species.iter().any(follows_weather) {
-            self.state.steps_without_humidity += 1;
+            self.state.steps_without_humidity += usize::from(air.sample.ends_reported_step());
         }
     }
 
@@ -210,6 +227,15 @@ impl<'a> Tracker<'a> {
     pub fn concentration(&self, species: usize, cell: usize) -> f64 {
         let (group, lane) = self.places[species];
         self.groups[group].state.trial[self.airflow.rows[cell] * self.groups[group].width + lane]
+    }
+
+    /// The same, through the step.
+    #[inline]
+    fn course(&self, species: usize, cell: usize) -> Course {
+        let (group, lane) = self.places[species];
+        let group = &self.groups[group];
+        let place = self.airflow.rows[cell] * group.width + lane;
+        Course { start: group.starts()[place], mean: group.means()[place], end: group.state.trial[place] }
     }
 
     /// kg/kg, in the latest trial.
@@ -304,8 +330,8 @@ impl<'a> Tracker<'a> {
         let (mut exposures, outdoor_density) =
             (std::mem::take(&mut self.state.exposures), self.outdoor_density(air));
         exposures.add(self.network, air, |species, cell| match (cell, self.places[species]) {
-            (Some(cell), _) => (self.concentration(species, cell), air.cells[cell].density),
-            (None, (group, lane)) => (self.groups[group].state.outdoor[lane], outdoor_density),
+            (Some(cell), _) => (self.course(species, cell), air.cells[cell].density),
+            (None, (group, lane)) => (Course::level(self.groups[group].state.outdoor[lane]), outdoor_density),
         });
         self.state.exposures = exposures;
     }
@@ -316,61 +342,14 @@ impl<'a> Tracker<'a> {
         self.groups[group].fluxes.push(Flux { row: self.airflow.rows[cell], lane, exchange });
     }
 
-    /// Solves a group, with what reactions make of the latest trials.
-    fn solve_group(&mut self, index: usize) {
-        /// kg/kg. It keeps a cycle that runs away finite.
-        const MOST_REACTING: f64 = 1e30;
-        let mut produced = std::mem::take(&mut self.groups[index].produced);
-        produced.fill(0.0);
-        for reaction in &self.network.reactions {
-            let place = reaction.to.map(|to| self.places[to]);
-            let Some((_, lane)) = place.filter(|&(group, _)| group == index) else { continue };
-            let react = |cell: usize| {
-                let row = self.airflow.rows[cell];
-                let mass =
-                    self.airflow.masses.now[row] * self.concentration(reaction.from, cell).min(MOST_REACTING);
-                produced[row * self.groups[index].width + lane] += reaction.rate * reaction.mass_yield * mass;
-            };
-            match &reaction.zones {
-                Some(zones) => zones.iter().flat_map(|&zone| self.mesh.cells_of(zone)).for_each(react),
-                None => (0..self.airflow.rows.len()).for_each(react),
-            }
-        }
-        let group = &mut self.groups[index];
-        group.produced = produced;
-        group.solve();
-        shafts::average(self.mesh, &self.airflow, &mut group.state.trial, group.width);
-    }
-
-    /// Solves groups that make each other in turn, and says whether they settled.
-    #[must_use]
-    fn solve_cycle(&mut self, peers: Range<usize>) -> bool {
-        const TOLERANCE: f64 = 1e-12;
-        // A run that has gone wrong is not worth hours.
-        let most_passes = if self.state.unsettled_steps < 10 { 100_000 } else { 100 };
-        self.groups[peers.clone()]
-            .iter_mut()
-            .for_each(|group| group.state.trial.copy_from_slice(&group.state.accepted));
-        (0..most_passes).any(|_| {
-            let mut settled = true;
-            for group in peers.clone() {
-                self.before_pass.clone_from(&self.groups[group].state.trial);
-                self.solve_group(group);
-                let mut pairs = self.groups[group].state.trial.iter().zip(&self.before_pass);
-                settled &=
-                    pairs.all(|(&now, before)| now < 1e20 && (now - before).abs() <= TOLERANCE * now + 1e-60);
-            }
-            settled
-        })
-    }
-
     fn sum_mass_sources(&mut self) {
         self.state.mass_sources.fill(0.0);
         for &(species, _) in &self.bulk {
             let (group, lane) = self.places[species];
-            let Group { fluxes, state: Concentrations { trial, .. }, width, .. } = &self.groups[group];
-            for flux in fluxes.iter().filter(|flux| flux.lane == lane) {
-                self.state.mass_sources[flux.row] += flux.exchange.net(trial[flux.row * width + lane]);
+            let group = &self.groups[group];
+            for &Flux { row, exchange, .. } in group.fluxes.iter().filter(|flux| flux.lane == lane) {
+                self.state.mass_sources[row] += exchange.net(group.means()[row * group.width + lane])
+                    + exchange.burst * self.airflow.inverse_step;
             }
         }
     }

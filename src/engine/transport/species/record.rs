@@ -4,6 +4,7 @@ use std::array::from_fn;
 
 use super::group::{Group, at_width};
 use crate::base::air::{GAS_CONSTANT, WATER_MOLAR_MASS, ZERO_CELSIUS, saturation_pressure};
+use crate::base::numerics::relaxation::Course;
 use crate::base::statistic::Statistic;
 use crate::engine::results::species::Concentration;
 use crate::engine::results::summary::{Named, ZoneSummary};
@@ -21,20 +22,22 @@ impl Running {
     }
 
     #[inline(always)]
-    fn add<const N: usize>(&mut self, room: usize, values: [f64; N]) {
+    fn add<const N: usize>(&mut self, room: usize, [start, mean, end]: [[f64; N]; 3], weight: f64) {
+        let (lesser, greater) =
+            (|a: f64, b: f64| if b < a { b } else { a }, |a: f64, b: f64| if b > a { b } else { a });
         let rooms = self.0.as_chunks_mut::<N>().0.as_chunks_mut::<4>().0;
         let [sum, min, max, _] = rooms[room];
         rooms[room] = [
-            from_fn(|lane| sum[lane] + values[lane]),
-            from_fn(|lane| if values[lane] < min[lane] { values[lane] } else { min[lane] }),
-            from_fn(|lane| if values[lane] > max[lane] { values[lane] } else { max[lane] }),
-            values,
+            from_fn(|lane| sum[lane] + weight * mean[lane]),
+            from_fn(|lane| lesser(min[lane], lesser(start[lane], end[lane]))),
+            from_fn(|lane| greater(max[lane], greater(start[lane], end[lane]))),
+            end,
         ];
     }
 
-    fn statistic(&self, room: usize, lane: usize, width: usize, steps: usize) -> Statistic {
+    fn statistic(&self, room: usize, lane: usize, width: usize, steps: f64) -> Statistic {
         let [sum, min, max, last] = from_fn(|part| self.0[(4 * room + part) * width + lane]);
-        Statistic { mean: (sum / steps as f64).max(min).min(max), min, max, last }
+        Statistic { mean: (sum / steps).max(min).min(max), min, max, last }
     }
 }
 
@@ -53,7 +56,8 @@ pub(super) struct Record {
     units: Vec<Unit>,
     rooms: usize,
     width: usize,
-    steps: usize,
+    /// The sum of their weights.
+    steps: f64,
     fractions: Running,
     /// In the species' units, if any of those depends on the density.
     converted: Option<Running>,
@@ -77,7 +81,7 @@ impl Record {
         Self {
             rooms,
             width,
-            steps: 0,
+            steps: 0.0,
             fractions: Running::new(rooms, width),
             converted: species
                 .iter()
@@ -89,40 +93,56 @@ impl Record {
         }
     }
 
-    /// `values` are by row, and `rows` by cell.
-    pub fn add(&mut self, values: &[f64], rows: &[usize], air: &AirStep) {
-        self.steps += 1;
-        at_width!(self.width, self.add_lanes(values, &rows[..self.rooms], air));
+    /// Adds the group's latest trial. `rows` are by cell.
+    pub fn add(&mut self, group: &Group, rows: &[usize], air: &AirStep) {
+        self.steps += air.sample.weight();
+        at_width!(self.width, self.add_lanes(group, &rows[..self.rooms], air));
     }
 
-    fn add_lanes<const N: usize>(&mut self, values: &[f64], rows: &[usize], air: &AirStep) {
-        let values = values.as_chunks::<N>().0;
-        let rooms = || rows.iter().map(|&row| &values[row]).zip(air.cells).enumerate();
-        rooms().for_each(|(room, (values, _))| self.fractions.add(room, *values));
+    fn add_lanes<const N: usize>(&mut self, group: &Group, rows: &[usize], air: &AirStep) {
+        let [starts, means, ends] =
+            [group.starts(), group.means(), &group.state.trial].map(|values| values.as_chunks::<N>().0);
+        let rooms =
+            || rows.iter().map(|&row| [starts[row], means[row], ends[row]]).zip(air.cells).enumerate();
+        let weight = air.sample.weight();
+        rooms().for_each(|(room, (values, _))| self.fractions.add(room, values, weight));
         if let Some(converted) = &mut self.converted {
             let units: [_; N] = from_fn(|lane| self.units.get(lane).copied().unwrap_or_default());
-            for (room, (values, cell)) in rooms() {
-                converted.add::<N>(room, from_fn(|lane| values[lane] * units[lane].scale(cell.density)));
+            for (room, ([start, mean, end], cell)) in rooms() {
+                let convert =
+                    |values: [f64; N]| from_fn(|lane| values[lane] * units[lane].scale(cell.density));
+                // The density is that of the end, so the start is left to the step before, unless a burst raised it.
+                let has_jumped = self.steps == weight || group.within.has_burst;
+                let start = convert(if has_jumped { start } else { end });
+                converted.add::<N>(room, [start, convert(mean), convert(end)], weight);
             }
         }
         for Exceedance { lane, threshold, seconds } in &mut self.exceedances {
             // A value that is at the threshold must not pass it by rounding.
             let (unit, threshold) = (self.units[*lane], *threshold * (1.0 + 1e-9));
-            for ((_, (values, cell)), seconds) in rooms().zip(seconds) {
-                let above = values[*lane] * unit.scale(cell.density) > threshold;
-                *seconds += if above { air.sample.seconds } else { 0.0 };
+            for ((_, ([start, mean, end], cell)), seconds) in rooms().zip(seconds) {
+                let course = Course { start: start[*lane], mean: mean[*lane], end: end[*lane] };
+                *seconds += air.sample.seconds
+                    * course.map(|value| value * unit.scale(cell.density)).share_above(threshold);
             }
         }
         if let Some((lane, humidity)) = &mut self.humidity {
-            rooms().for_each(|(room, (values, cell))| {
-                humidity.add(room, [relative_humidity(values[*lane], cell)])
-            });
+            for (room, ([_, mean, end], cell)) in rooms() {
+                let for_each_unit = relative_humidity(1.0, cell);
+                let [mean, end] = [mean, end].map(|values| [values[*lane] * for_each_unit]);
+                humidity.add(room, [end, mean, end], weight);
+            }
         }
+    }
+
+    /// The highest mass fraction that any room has had.
+    pub fn peak(&self, lane: usize) -> f64 {
+        (0..self.rooms).map(|room| self.fractions.0[(4 * room + 2) * self.width + lane]).fold(0.0, f64::max)
     }
 
     /// Adds one lane's results to a room's summary.
     pub fn summarise(&self, species: &Species, room: usize, lane: usize, zone: &mut ZoneSummary) {
-        if self.steps == 0 {
+        if self.steps == 0.0 {
             return;
         }
         let fraction = self.fractions.statistic(room, lane, self.width, self.steps);

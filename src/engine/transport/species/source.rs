@@ -1,6 +1,7 @@
-//! What sources do. Over a step each adds `generation − removal × C` kg/s, with C at the step's end.
+//! What sources do. Over a step each adds `generation − removal × C` kg/s, with C the step's mean.
 
 use super::balance::Term;
+use crate::base::numerics::relaxation::{end_weight, mean_remaining};
 use crate::base::varying::Varying;
 use crate::engine::transport::{AirStep, Mesh};
 use crate::model::network::{Source, SourceLaw};
@@ -23,7 +24,11 @@ pub(super) struct Exchange {
     pub generation: f64,
     /// The air that is cleared, kg/s. It must not depend on [`Memory`], since species may share it.
     pub removal: f64,
-    /// Where the mass balance books the two.
+    /// What is released at the step's very start, kg.
+    pub burst: f64,
+    /// By how much the net rate falls through the step, as a share of its mean.
+    pub fading: f64,
+    /// Where the mass balance books what it gives and what it takes.
     pub terms: [Term; 2],
 }
 
@@ -62,7 +67,7 @@ impl<'a> CellSource<'a> {
 
 impl Exchange {
     pub fn release(generation: f64) -> Self {
-        Self { generation, removal: 0.0, terms: [Term::Generated, Term::Deposited] }
+        Self { generation, removal: 0.0, burst: 0.0, fading: 0.0, terms: [Term::Generated, Term::Deposited] }
     }
 
     /// kg/s into the air.
@@ -93,16 +98,24 @@ impl Memory {
             SourceLaw::Burst { mass } => {
                 let mut released = 0.0;
                 self.follow(local, air, |state, _, factor| released += if state.on { 0.0 } else { factor });
-                Exchange::release(source.count * mass * released * air.inverse_step)
+                match air.is_exponential() {
+                    true => Exchange { burst: source.count * mass * released, ..release(0.0) },
+                    false => Exchange::release(source.count * mass * released * air.inverse_step),
+                }
             }
             SourceLaw::Decaying { rate, decay } if air.inverse_step > 0.0 => {
                 // The exact integral, so that the total does not depend on the step.
                 let mut integral = 0.0;
                 self.follow(local, air, |state, seconds, factor| {
-                    let span = if decay > 0.0 { -(-decay * seconds).exp_m1() / decay } else { seconds };
-                    integral += factor * (-decay * state.age).exp() * span;
+                    integral +=
+                        factor * (-decay * state.age).exp() * seconds * mean_remaining(decay * seconds);
                 });
-                Exchange::release(source.count * rate * integral * air.inverse_step)
+                let generation = source.count * rate * integral * air.inverse_step;
+                // That of the straight line with the same first moment.
+                Exchange {
+                    fading: 12.0 * (end_weight(decay * length(air)) - 0.5),
+                    ..Exchange::release(generation)
+                }
             }
             SourceLaw::Decaying { rate, decay } => release(rate * (-decay * self.age).exp()),
             SourceLaw::PressureDriven { rate, exponent } => {
@@ -110,34 +123,39 @@ impl Memory {
                 release(if suction > 0.0 { rate * suction.powf(exponent) } else { 0.0 })
             }
             SourceLaw::CutOff { rate, limit, unit } => Exchange {
-                generation: strength * rate,
                 removal: strength * rate * unit.scale(density) / limit,
                 terms: [Term::Generated; 2],
+                ..release(rate)
             },
             SourceLaw::Deposition { rate, volume_flow } => {
                 Exchange { removal: strength * density * (rate * volume + volume_flow), ..release(0.0) }
             }
             SourceLaw::Sorption { conductance, capacity, .. } => {
-                // The surface's own implicit step, eliminated: the film and the store lie in series.
-                let (film, store) = (factor * conductance, capacity * air.inverse_step);
-                let removal = if film > 0.0 { source.count * film * store / (film + store) } else { 0.0 };
-                Exchange { generation: removal * self.store / capacity, removal, terms: [Term::Sorbed; 2] }
+                let film = factor * conductance;
+                let removal = source.count * film * kept_share(film / capacity, air);
+                Exchange {
+                    removal,
+                    fading: -(-film / capacity * length(air)).exp_m1(),
+                    terms: [Term::Sorbed; 2],
+                    ..Exchange::release(removal * self.store / capacity)
+                }
             }
             SourceLaw::Resuspension { volume_flow, rate, .. } => {
-                // The surface's own implicit step, eliminated: some of what settles is lifted within the step.
+                // Some of what settles is lifted within the step.
                 let lifting = factor * rate;
-                let kept = if lifting > 0.0 { air.inverse_step / (air.inverse_step + lifting) } else { 1.0 };
-                let [generation, removal] =
-                    [lifting * self.store, density * volume_flow].map(|rate| source.count * kept * rate);
-                Exchange { generation, removal, terms: [Term::Deposited; 2] }
+                let [generation, removal] = [lifting * self.store, density * volume_flow]
+                    .map(|rate| source.count * kept_share(lifting, air) * rate);
+                let fading = -(-lifting * length(air)).exp_m1();
+                Exchange { removal, fading, terms: [Term::Deposited; 2], ..Exchange::release(generation) }
             }
         }
     }
 
     /// Gives `visit` the state before each stretch of the step, its length and its factor, and returns the
-    /// state after them. Only a schedule can switch within a step.
+    /// state after them. Only a schedule can switch within a step, and only within a fixed one.
     fn follow(mut self, local: &CellSource, air: &AirStep, mut visit: impl FnMut(&Self, f64, f64)) -> Self {
-        let schedule = local.schedule.filter(|_| air.inverse_step > 0.0).into_iter();
+        let schedule =
+            local.schedule.filter(|_| air.inverse_step > 0.0 && air.sample.inner.is_none()).into_iter();
         let mut stretches = schedule.flat_map(|each| each.stretches(&air.sample.moment, length(air)));
         let first = stretches.next().unwrap_or((length(air), local.source.factor.value(air.signals)));
         for (seconds, factor) in std::iter::once(first).chain(stretches) {
@@ -157,6 +175,16 @@ impl Memory {
         {
             self.store = (self.store - net * length(air) / source.count).max(0.0);
         }
+    }
+}
+
+/// The share of its first rate that an exchange with a surface keeps over the step, as the surface's store follows.
+/// That is the surface's own step, eliminated. `rate` is the inverse of its time constant, 1/s.
+fn kept_share(rate: f64, air: &AirStep) -> f64 {
+    match air.is_exponential() {
+        _ if rate <= 0.0 => 1.0,
+        true => mean_remaining(rate / air.inverse_step),
+        false => air.inverse_step / (air.inverse_step + rate),
     }
 }
 

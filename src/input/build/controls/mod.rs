@@ -19,7 +19,7 @@ use crate::base::varying::Varying;
 use crate::input::document::faults::{Faults, listed, quoted_name};
 use crate::input::document::validate::ScheduleUse;
 use crate::model::network::{Link, Node, Species, Zone};
-use crate::physics::control::{Control, Controls, Formula, Rule};
+use crate::physics::control::{Control, Controls, Formula, Natures, Rule};
 use crate::physics::elements::law::Law;
 
 const SECTION: &str = "controls";
@@ -55,7 +55,9 @@ pub(super) fn build(
     let order = order(&list, signals.schedules.len(), errors);
     keep_within_bounds(&mut list, signals, uses, errors);
     forbid_negative_multipliers(&mut list, signals, graph, plenums, errors);
-    Controls { list, order, sensors: scope.sensors.into_iter().collect() }
+    let controls =
+        Controls { list, order, sensors: scope.sensors.into_iter().collect(), natures: Natures::default() };
+    Controls { natures: Natures::of(&controls, &signals.schedules), ..controls }
 }
 
 /// Turns one control's keys into its rule and formulas.

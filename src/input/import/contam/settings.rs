@@ -58,6 +58,7 @@ fn own_run(draft: &mut Draft) {
     );
     let date = |(month, day)| format!("{month:02}-{day:02}");
     draft.put("run", "date", line, date(times.steady_date));
+    draft.put("run", "stepping", line, "fixed");
     if weekday.is_none() {
         draft.put("run", "day_type", run.steady_weather.line, day_type);
     }

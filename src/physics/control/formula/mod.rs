@@ -5,10 +5,13 @@ mod parse;
 #[cfg(test)]
 mod tests;
 
-use chrono::{Datelike, Timelike};
+use chrono::{Datelike, NaiveDate};
 
 use self::functions::Function;
 pub(crate) use self::parse::Scope;
+use super::nature::Nature;
+use super::threshold::Decider;
+use crate::base::calendar::day_and_seconds;
 use crate::base::outdoor::Sample;
 use crate::base::varying::Varying;
 
@@ -29,7 +32,7 @@ pub(crate) enum Operand {
     Constant(f64),
     /// A schedule or a control, by its signal.
     Signal(usize),
-    /// The same, a step ago.
+    /// The same, at the end of the last reported step.
     Previous(usize),
     /// An index into [`Controls::sensors`](super::Controls::sensors).
     Reading(usize),
@@ -45,17 +48,27 @@ const AMBIENT: [(&str, Operand); 9] = [
     ("outdoor_pressure", Operand::Ambient(|sample| sample.outdoor.pressure)),
     ("wind_speed", Operand::Ambient(|sample| sample.outdoor.wind_speed)),
     ("wind_direction", Operand::Ambient(|sample| sample.outdoor.wind_direction.rem_euclid(360.0))),
-    ("hour", Operand::Ambient(|sample| f64::from(sample.moment.time.num_seconds_from_midnight()) / 3600.0)),
-    ("month", Operand::Ambient(|sample| f64::from(sample.moment.time.month()))),
+    ("hour", Operand::Ambient(hour)),
+    ("month", Operand::Ambient(|sample| f64::from(day_and_time(sample).0.month()))),
     ("elapsed", Operand::Ambient(|sample| sample.moment.elapsed)),
     ("time_step", Operand::TimeStep),
     ("pi", Operand::Constant(std::f64::consts::PI)),
 ];
 
+/// An inner step that ends at midnight ends at 24:00, so that nothing jumps within it.
+fn day_and_time(sample: &Sample) -> (NaiveDate, f64) {
+    day_and_seconds(sample.moment.time, sample.is_resolved() && sample.moment.ends_interval)
+}
+
+fn hour(sample: &Sample) -> f64 {
+    let seconds = day_and_time(sample).1;
+    (if sample.is_resolved() { seconds } else { seconds.floor() }) / 3600.0
+}
+
 /// Everything that a formula may read.
 pub(super) struct Inputs<'a> {
     pub sample: &'a Sample,
-    /// s; zero at the start of a run.
+    /// The reported step, s; zero at the start of a run.
     pub time_step: f64,
     pub signals: &'a [f64],
     pub previous: &'a [f64],
@@ -76,8 +89,27 @@ impl Formula {
         })
     }
 
+    /// How its value varies within a step. `threshold` gets the same of each threshold's input.
+    pub(super) fn nature(
+        &self,
+        of_operand: &dyn Fn(Operand) -> Nature,
+        threshold: &mut dyn FnMut(Nature),
+    ) -> Nature {
+        let mut stack = Vec::new();
+        for term in &self.0 {
+            let nature = match *term {
+                Term::Operand(operand) => of_operand(operand),
+                Term::Call(function, count) => {
+                    function.nature(&stack.split_off(stack.len() - count), threshold)
+                }
+            };
+            stack.push(nature);
+        }
+        stack.pop().unwrap_or_default()
+    }
+
     /// `None` if the formula has no finite value, as after a division by zero. `stack` is room to work in.
-    pub(super) fn value(&self, inputs: &Inputs, stack: &mut Vec<f64>) -> Option<f64> {
+    pub(super) fn value(&self, inputs: &Inputs, stack: &mut Vec<f64>, decider: &mut Decider) -> Option<f64> {
         stack.clear();
         for term in &self.0 {
             let value = match *term {
@@ -95,7 +127,7 @@ impl Formula {
                 Term::Operand(Operand::TimeStep) => inputs.time_step,
                 Term::Call(function, count) => {
                     let first = stack.len() - count;
-                    let value = function.apply(&stack[first..]);
+                    let value = function.decide(&mut stack[first..], decider);
                     stack.truncate(first);
                     value
                 }

@@ -39,7 +39,7 @@ fn value(text: &str) -> Result<Option<f64>, String> {
         wind_direction: -90.0,
         humidity_ratio: None,
     };
-    let sample = &Sample { moment, seconds: 60.0, outdoor };
+    let sample = &Sample { moment, seconds: 60.0, outdoor, inner: None };
     let inputs = Inputs {
         sample,
         time_step: 60.0,
@@ -48,7 +48,9 @@ fn value(text: &str) -> Result<Option<f64>, String> {
         readings: &[],
         temperatures: &[],
     };
-    Ok(Formula::parse(text, &mut TwoSignals)?.value(&inputs, &mut Vec::new()))
+    let point = sample.point();
+    let mut decider = Decider { natures: &[], watches: &[], found: &mut [], next: 0, point, is_tick: false };
+    Ok(Formula::parse(text, &mut TwoSignals)?.value(&inputs, &mut Vec::new(), &mut decider))
 }
 
 #[test]

@@ -1,10 +1,12 @@
-//! Finds the outputs at which ideal controllers meet their set points.
+//! The sure but slow search for the holds' outputs, for when [`newton`](super::newton) does not find them.
 //!
 //! Each output in turn is bracketed and then found by regula falsi, which needs no slope and no direction of
-//! action. Where there are several, Newton's method on all of them together takes up their coupling.
+//! action. Where there are several, Newton's method with the whole Jacobian takes up their coupling. The number of
+//! solutions grows with that of the holds.
 
 use nalgebra::{DMatrix, DVector};
 
+use super::hold::{Goal, Hold, Process};
 use crate::physics::control::Trouble;
 
 const MOST_ROUNDS: usize = 30;
@@ -16,28 +18,6 @@ const RESOLUTION: f64 = 1e-9;
 /// The share of an output's range over which slopes are taken.
 const NUDGE: f64 = 1e-3;
 
-/// A step that can be solved again with other outputs.
-pub(super) trait Process {
-    fn set(&mut self, control: usize, output: f64);
-    fn solve(&mut self);
-    /// By how much a control's input is above its set point, and by how much it may be.
-    fn error(&self, control: usize) -> (f64, f64);
-    /// Whether its error is within the jumps that the building's own solution has.
-    fn is_within_noise(&self, control: usize) -> bool;
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Hold {
-    pub control: usize,
-    pub range: (f64, f64),
-    pub output: f64,
-    /// The sign of the input's response to the output, if the user has stated it.
-    pub action: Option<f64>,
-    /// Whether the set point is only a floor or a ceiling.
-    pub is_bound: bool,
-    pub trouble: Option<Trouble>,
-}
-
 #[derive(Clone, Copy)]
 struct Trial {
     output: f64,
@@ -45,36 +25,12 @@ struct Trial {
 }
 
 impl Hold {
-    fn span(&self) -> f64 {
-        self.range.1 - self.range.0
-    }
-
-    fn is_met(&self, process: &impl Process) -> bool {
-        let (error, allowed) = process.error(self.control);
-        error.abs() <= allowed
-    }
-
-    fn place(&mut self, process: &mut impl Process, output: f64) {
-        self.output = output.clamp(self.range.0, self.range.1);
-        process.set(self.control, self.output);
-    }
-
     fn attempt(&mut self, process: &mut impl Process, output: f64) -> Trial {
         if output != self.output {
             self.place(process, output);
             process.solve();
         }
-        Trial { output: self.output, error: process.error(self.control).0 }
-    }
-
-    /// Whether this is a floor or a ceiling, and the input is on its good side at the least output.
-    fn may_rest(&self, process: &impl Process) -> bool {
-        let is_good = |action: f64| action * process.error(self.control).0 > 0.0;
-        self.is_bound && self.output == self.range.0 && self.action.is_some_and(is_good)
-    }
-
-    fn is_done(&self, process: &impl Process) -> bool {
-        self.is_met(process) || self.may_rest(process)
+        Trial { output: self.output, error: process.error(self).0 }
     }
 
     /// Finds this output while the others stand still.
@@ -82,7 +38,10 @@ impl Hold {
         if self.is_done(process) {
             return None;
         }
-        let (start, (least, most)) = (self.attempt(process, self.output), self.range);
+        // A formula's range may have no end.
+        let reach = 1e3 * self.span;
+        let (least, most) = (self.range.0.max(self.output - reach), self.range.1.min(self.output + reach));
+        let start = self.attempt(process, self.output);
         let mut ends = [start; 2];
         for (end, output) in ends.iter_mut().zip([least, most]).filter(|(_, output)| *output != start.output)
         {
@@ -94,12 +53,13 @@ impl Hold {
                 return self.close_in(process, start, *end);
             }
         }
-        let (gain, allowed) = (ends[0].error.abs() - ends[1].error.abs(), process.error(self.control).1);
-        let more_is_better = match self.action {
+        let (gain, allowed) = (ends[0].error.abs() - ends[1].error.abs(), process.error(self).1);
+        let more_is_better = match self.goal {
             // Where the output has no effect yet, more is taken to help.
-            Some(_) if self.is_bound => gain >= -allowed,
-            Some(action) => action * start.error < 0.0,
-            None => gain > allowed,
+            Goal::Bound(_) => gain >= -allowed,
+            Goal::SetPoint(Some(action)) => action * start.error < 0.0,
+            Goal::SetPoint(None) => gain > allowed,
+            Goal::Feedback => return Some(Trouble::Missed),
         };
         self.attempt(process, if more_is_better { most } else { least });
         Some(if more_is_better { Trouble::AtMost } else { Trouble::AtLeast })
@@ -114,7 +74,7 @@ impl Hold {
                 near.error / (near.error - far.error)
             };
             let next = self.attempt(process, near.output + share * (far.output - near.output));
-            if self.is_met(process) || (count > SMOOTH_TRIALS && process.is_within_noise(self.control)) {
+            if self.is_met(process) || (count > SMOOTH_TRIALS && process.is_within_noise(self)) {
                 return None;
             }
             if next.error * near.error < 0.0 {
@@ -124,7 +84,7 @@ impl Hold {
                 far.error *= if shrinkage > 0.0 { shrinkage } else { 0.5 };
             }
             near = next;
-            if (near.output - far.output).abs() <= RESOLUTION * self.span() {
+            if (near.output - far.output).abs() <= RESOLUTION * self.span {
                 break;
             }
         }
@@ -133,8 +93,8 @@ impl Hold {
 }
 
 /// Starts from a solved process, and leaves it solved at the outputs that were found. A set point that is out of
-/// reach is a result. The error is the control of a hold for which the search itself failed.
-pub(super) fn meet(holds: &mut [Hold], process: &mut impl Process) -> Result<(), usize> {
+/// reach is a result. The error is a hold for which the search itself failed.
+pub(super) fn meet(holds: &mut [Hold], process: &mut impl Process) -> Result<(), Hold> {
     let mut moving = None;
     for _ in 0..MOST_ROUNDS {
         moving = None;
@@ -142,7 +102,7 @@ pub(super) fn meet(holds: &mut [Hold], process: &mut impl Process) -> Result<(),
             let before = hold.output;
             hold.trouble = hold.seek(process);
             moving =
-                moving.or(((hold.output - before).abs() > 10.0 * RESOLUTION * hold.span()).then_some(place));
+                moving.or(((hold.output - before).abs() > 10.0 * RESOLUTION * hold.span).then_some(place));
         }
         moving = moving.filter(|_| holds.len() > 1);
         if moving.is_none() {
@@ -155,15 +115,15 @@ pub(super) fn meet(holds: &mut [Hold], process: &mut impl Process) -> Result<(),
             }
         }
     }
-    if let Some(moving) = moving
-        .filter(|_| !holds.iter().all(|hold| hold.is_done(process) || process.is_within_noise(hold.control)))
+    if let Some(moving) =
+        moving.filter(|_| !holds.iter().all(|hold| hold.is_done(process) || process.is_within_noise(hold)))
     {
         holds[moving].trouble = Some(Trouble::Missed);
         for hold in holds.iter_mut().filter(|hold| !hold.is_done(process)) {
             hold.trouble = hold.trouble.or(Some(Trouble::Missed));
         }
     }
-    holds.iter().find(|hold| hold.trouble == Some(Trouble::Missed)).map_or(Ok(()), |hold| Err(hold.control))
+    holds.iter().find(|hold| hold.trouble == Some(Trouble::Missed)).map_or(Ok(()), |hold| Err(*hold))
 }
 
 /// Takes one damped Newton step with the holds that are not at a limit, and says whether that helped.
@@ -180,7 +140,7 @@ fn improve_together(holds: &mut [Hold], process: &mut impl Process) -> bool {
     for (column, &output) in outputs.iter().enumerate() {
         let hold = &mut free[column];
         // Towards the middle of its range.
-        let nudge = (NUDGE * hold.span()).copysign(hold.range.0 + hold.range.1 - 2.0 * output);
+        let nudge = (NUDGE * hold.span).copysign(hold.range.0 + hold.range.1 - 2.0 * output);
         hold.attempt(process, output + nudge);
         hold.place(process, output);
         slopes.set_column(column, &((errors_of(&free, process) - &errors) / nudge));
@@ -203,14 +163,10 @@ fn improve_together(holds: &mut [Hold], process: &mut impl Process) -> bool {
 }
 
 fn errors_of(holds: &[&mut Hold], process: &impl Process) -> DVector<f64> {
-    DVector::from_iterator(holds.len(), holds.iter().map(|hold| process.error(hold.control).0))
+    DVector::from_iterator(holds.len(), holds.iter().map(|hold| process.error(hold).0))
 }
 
 /// The sum of the squared errors, each as a multiple of what it may be.
 fn misfit(holds: &[&mut Hold], process: &impl Process) -> f64 {
-    holds
-        .iter()
-        .map(|hold| process.error(hold.control))
-        .map(|(error, allowed)| (error / allowed).powi(2))
-        .sum()
+    holds.iter().map(|hold| process.error(hold)).map(|(error, allowed)| (error / allowed).powi(2)).sum()
 }

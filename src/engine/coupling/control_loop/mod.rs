@@ -1,17 +1,26 @@
 //! The outermost loop of a step: the controls act on the building, and read its sensors.
 
+mod bracket;
+mod hold;
+mod hunting;
+mod inner;
+mod newton;
+mod trials;
+
+use self::hold::Hold;
+use self::hunting::Swings;
+use self::trials::Response;
 use super::driver::{Driver, DriverState, Phase};
 use super::forcing::force;
-use super::holds::{self, Hold, Process};
 use super::solution::Solution;
 use super::submodel::SeriesRow;
-use super::verdict::{Failure, Status, Subject, Verdict};
+use super::verdict::{Failure, Subject, Verdict};
 use super::{Context, Timing};
 use crate::base::numerics::lanes::Lanes;
 use crate::base::outdoor::Sample;
 use crate::engine::results::summary::Summary;
 use crate::model::network::{Network, Steps};
-use crate::physics::control::{ControlState, Evaluation, Imposed, Rule, Trouble};
+use crate::physics::control::{ControlState, Evaluation, Feedback, Imposed, Sensor, Trouble};
 
 /// The most solutions that a steady state may take to agree with its sensors.
 pub(crate) const MOST_REPEATS: usize = 200;
@@ -29,19 +38,30 @@ pub(crate) struct ControlLoop<'a, L: Lanes> {
 struct State {
     /// Of the latest step, by lane.
     samples: Vec<Sample>,
+    /// By lane, the instants at which its results are shown. Empty if those are the samples.
+    ends: Vec<Sample>,
     imposed: Imposed,
-    /// One for each lane; none if there are no controls.
+    /// One for each lane; none if steps are independent and there are no controls.
     lanes: Vec<Lane>,
+    /// By control.
+    responses: Vec<Response>,
+    swings: Vec<Swings>,
+    /// Whether the air has been solved at the present inner step's start.
+    is_opened_afresh: bool,
 }
 
 /// The controls of one lane.
 #[derive(Clone)]
 struct Lane {
     memory: ControlState,
-    /// From the readings before the step. This is what drives the building.
+    /// What drives the building. In a fixed step it follows from the readings before the step.
     acting: Evaluation,
     /// From the readings of the latest solution.
     resulting: Evaluation,
+    /// At an inner step's start, with the outputs that are solved for, and at its end.
+    opening: Evaluation,
+    opening_outputs: Vec<f64>,
+    ending: Evaluation,
 }
 
 /// All that a run's steps have changed in the engine.
@@ -52,10 +72,26 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
     pub fn new(context: Context<'a>, steps: Steps) -> Self {
         let Network { controls, schedules, .. } = context.network;
         let evaluation = Evaluation::new(controls, schedules.len());
-        let memory = ControlState::new(controls, schedules.len());
-        let lane = Lane { memory, acting: evaluation.clone(), resulting: evaluation };
-        let lanes = vec![lane; if controls.list.is_empty() { 0 } else { L::COUNT }];
-        let state = State { samples: Vec::new(), imposed: Imposed::default(), lanes };
+        let feedback = match context.is_steady() {
+            _ if context.is_fixed => Feedback::Lagging,
+            true => Feedback::Steady,
+            false => Feedback::Transient,
+        };
+        let memory = ControlState::new(controls, schedules.len(), feedback);
+        let [acting, resulting, opening, ending] = std::array::from_fn(|_| evaluation.clone());
+        let lane = Lane { memory, acting, resulting, opening, opening_outputs: Vec::new(), ending };
+        let state = State {
+            samples: Vec::new(),
+            ends: Vec::new(),
+            imposed: Imposed::default(),
+            lanes: vec![
+                lane;
+                if controls.list.is_empty() && steps == Steps::Independent { 0 } else { L::COUNT }
+            ],
+            responses: vec![Response::default(); controls.list.len()],
+            swings: vec![Swings::default(); controls.list.len()],
+            is_opened_afresh: false,
+        };
         Self { context, steps, driver: Driver::new(context, steps), state }
     }
 
@@ -70,13 +106,18 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
         self.settle(samples, Phase::Start)
     }
 
-    /// Solves the next step, or the whole of a run that is one steady solution.
-    pub fn advance(&mut self, samples: &[Sample]) -> Verdict<L> {
+    /// Solves the next step, or the whole of a run that is one steady solution. `ends` is for [`ControlLoop::show_end`], and
+    /// may be empty.
+    pub fn advance(&mut self, samples: &[Sample], ends: &[Sample]) -> Verdict<L> {
         if self.context.timing == Timing::Instant {
             return self.settle(samples, Phase::Step);
         }
         self.begin(samples);
+        ends.clone_into(&mut self.state.ends);
         let (verdict, _) = self.regulate(Phase::Step);
+        if self.context.is_fixed && self.steps == Steps::Sequential {
+            self.watch_swings();
+        }
         self.commit(Phase::Step);
         verdict
     }
@@ -96,7 +137,7 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
                 self.adopt_readings(phase, &holds);
                 break verdict;
             };
-            let Lane { memory, acting, resulting } = &mut self.state.lanes[0];
+            let Lane { memory, acting, resulting, .. } = &mut self.state.lanes[0];
             if repeat == MOST_REPEATS {
                 unsettled
                     .into_iter()
@@ -105,6 +146,7 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
                 break verdict.and(Err(Failure { subject: Subject::Control(first), advice }));
             }
             memory.latch(acting);
+            self.state.responses.iter_mut().for_each(|response| response.trust.is_recent = false);
             let readings = acting.readings.iter_mut().zip(&resulting.readings);
             for ((reading, result), (last, share)) in readings.zip(&mut damping) {
                 let error = result - *reading;
@@ -132,6 +174,7 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
 
     fn begin(&mut self, samples: &[Sample]) {
         samples.clone_into(&mut self.state.samples);
+        self.state.ends.clear();
         self.driver.begin_step();
         self.pass_on_readings();
     }
@@ -145,49 +188,56 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
 
     fn commit(&mut self, phase: Phase) {
         for (lane, sample) in self.state.lanes.iter_mut().zip(&self.state.samples) {
-            lane.memory.commit(&self.context.network.controls, sample, &lane.acting);
+            let last = if self.state.ends.is_empty() { &lane.acting } else { &lane.ending };
+            lane.memory.commit(&self.context.network.controls, sample, last);
         }
-        if phase == Phase::Step {
-            self.driver.accept(&self.state.samples[0]);
+        match phase {
+            Phase::Start => self.state.responses.fill(Response::default()),
+            Phase::Step => self.end_step(&{ self.state.samples[0] }),
+        }
+    }
+
+    fn end_step(&mut self, sample: &Sample) {
+        self.driver.accept(sample);
+        if sample.ends_reported_step() {
+            self.state.responses.iter_mut().for_each(|response| response.trust.is_recent = false);
         }
     }
 
     /// Evaluates the controls, and sets the conditions of the next trial.
     fn force(&mut self, phase: Phase) {
-        let (network, State { samples, imposed, lanes }) = (self.context.network, &mut self.state);
+        let (network, State { samples, imposed, lanes, .. }) = (self.context.network, &mut self.state);
         let steady = phase == Phase::Start || self.context.is_steady();
         force(self.driver.conditions(), network, samples, imposed, steady, |signals| {
-            let (schedules, outputs) = signals.split_at_mut(network.schedules.len());
             for (lane, Lane { memory, acting, .. }) in lanes.iter_mut().enumerate() {
-                acting
-                    .signals
-                    .iter_mut()
-                    .zip(&*schedules)
-                    .for_each(|(value, signal)| *value = signal.lane(lane));
+                let schedules = acting.signals.iter_mut().zip(&signals[..network.schedules.len()]);
+                schedules.for_each(|(value, signal)| *value = signal.lane(lane));
                 memory.evaluate(&network.controls, &samples[lane], imposed, acting);
-                let controls = network.controls.list.iter().zip(acting.outputs());
-                for (signal, (control, &output)) in outputs.iter_mut().zip(controls) {
-                    signal.set_lane(lane, control.signal(output));
-                }
+                give_outputs(network, acting, lane, signals);
             }
         });
     }
 
+    fn read_sensors(&mut self, is_wanted: impl Fn(Sensor) -> bool) {
+        let (sensors, solution) = (&self.context.network.controls.sensors, self.driver.solution());
+        for (index, &sensor) in sensors.iter().enumerate().filter(|(_, sensor)| is_wanted(**sensor)) {
+            let reading = solution.read(sensor);
+            for (lane, each) in self.state.lanes.iter_mut().enumerate() {
+                each.resulting.readings[index] = reading.lane(lane);
+            }
+        }
+    }
+
     /// Reads the sensors in the present solution, and finds what the controls would make of that.
     fn sense(&mut self) {
-        let (controls, solution) = (&self.context.network.controls, self.driver.solution());
-        let State { samples, imposed, lanes } = &mut self.state;
-        for (index, &sensor) in controls.sensors.iter().enumerate() {
-            let reading = solution.read(sensor);
-            lanes
-                .iter_mut()
-                .enumerate()
-                .for_each(|(lane, each)| each.resulting.readings[index] = reading.lane(lane));
-        }
-        for (Lane { memory, acting, resulting }, sample) in lanes.iter_mut().zip(&*samples) {
+        self.read_sensors(|_| true);
+        let (controls, State { samples, imposed, lanes, .. }) =
+            (&self.context.network.controls, &mut self.state);
+        for (Lane { memory, acting, resulting, .. }, sample) in lanes.iter_mut().zip(&*samples) {
             resulting.signals.copy_from_slice(&acting.signals);
             memory.evaluate(controls, sample, imposed, resulting);
         }
+        self.evaluate_ends();
     }
 
     fn try_once(&mut self, phase: Phase) -> Verdict<L> {
@@ -197,40 +247,30 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
         verdict
     }
 
-    /// Solves the step as often as its holds need, and returns those too. A run with holds has one lane.
-    fn regulate(&mut self, phase: Phase) -> (Verdict<L>, Vec<Hold>) {
-        let verdict = self.try_once(phase);
-        let mut holds = self.active_holds();
-        let mut trials = Trials { control_loop: self, phase, verdict };
-        let met: Status = holds::meet(&mut holds, &mut trials).map_err(|control| Failure {
-            subject: Subject::Control(control),
-            advice: "no output was found that meets its set point",
-        });
-        let verdict = trials.verdict.and(met);
-        self.note_missed_holds(&holds);
-        (verdict, holds)
+    /// Lets the controls report what they make of the latest solution, which changes nothing that they drive.
+    fn report_results(&mut self) {
+        let (network, signals) = (self.context.network, &mut self.driver.conditions().signals);
+        for (lane, Lane { acting, resulting, .. }) in self.state.lanes.iter_mut().enumerate() {
+            if !network.controls.sensors.is_empty() {
+                acting.signals.copy_from_slice(&resulting.signals);
+                acting.controls.copy_from_slice(&resulting.controls);
+                give_outputs(network, acting, lane, signals);
+            }
+        }
     }
 
-    fn active_holds(&self) -> Vec<Hold> {
-        let (controls, Some(Lane { memory, acting, .. })) =
-            (&self.context.network.controls, self.state.lanes.first())
-        else {
-            return Vec::new();
-        };
-        let is_active = |&index: &usize| {
-            memory.is_solved_for(controls, index, &self.state.imposed) && acting.controls[index].active
-        };
-        let hold = |index: usize| {
-            let action = match controls.list[index].rule {
-                Rule::Pi { gain, .. } => Some(gain.signum()),
-                Rule::Hold { bound, .. } => bound,
-                _ => None,
-            };
-            let (range, output) = (controls.list[index].range(), memory.solved_outputs[index]);
-            let is_bound = matches!(controls.list[index].rule, Rule::Hold { bound: Some(_), .. });
-            Hold { control: index, range, output, action, is_bound, trouble: None }
-        };
-        (0..controls.list.len()).filter(is_active).map(hold).collect()
+    /// Marks the controls that swing from one fixed step to the next.
+    fn watch_swings(&mut self) {
+        let (controls, State { lanes, swings, .. }) = (&self.context.network.controls, &mut self.state);
+        let Lane { memory, acting, resulting, .. } = &mut lanes[0];
+        for (index, control) in
+            controls.list.iter().enumerate().filter(|(_, control)| control.drives.is_some())
+        {
+            let [now, next] = [&*acting, resulting].map(|each| control.signal(each.outputs()[index]));
+            if swings[index].add((next - now) / memory.span(controls, index, now.abs().max(next.abs()))) {
+                acting.controls[index].trouble.get_or_insert(Trouble::Hunts);
+            }
+        }
     }
 
     /// The controls that would drive the building otherwise if they saw the latest solution. Where steps are
@@ -259,13 +299,6 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
             self.force(phase);
             self.driver.show_temperatures();
             self.note_missed_holds(holds);
-        }
-    }
-
-    fn note_missed_holds(&mut self, holds: &[Hold]) {
-        for hold in holds {
-            let trouble = &mut self.state.lanes[0].acting.controls[hold.control].trouble;
-            *trouble = trouble.or(hold.trouble);
         }
     }
 
@@ -313,37 +346,10 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
     }
 }
 
-/// A step as the holds try it.
-struct Trials<'b, 'a, L: Lanes> {
-    control_loop: &'b mut ControlLoop<'a, L>,
-    phase: Phase,
-    /// Of the latest.
-    verdict: Verdict<L>,
-}
-
-impl<L: Lanes> Process for Trials<'_, '_, L> {
-    fn set(&mut self, control: usize, output: f64) {
-        self.control_loop.state.lanes[0].memory.solved_outputs[control] = output;
-    }
-
-    fn solve(&mut self) {
-        self.verdict = self.control_loop.try_once(self.phase);
-    }
-
-    fn is_within_noise(&self, control: usize) -> bool {
-        let working = &self.control_loop.state.lanes[0].resulting.controls[control];
-        (working.input - working.target).abs()
-            < self.control_loop.driver.submodels.precision() * working.target.abs()
-    }
-
-    fn error(&self, control: usize) -> (f64, f64) {
-        /// For a set point of zero, in the input's own unit.
-        const FLOOR: f64 = 1e-6;
-        let ControlLoop { context, state, .. } = &*self.control_loop;
-        let working = &state.lanes[0].resulting.controls[control];
-        // A solution's flows are no better than its tolerance. A single steady one has several more digits.
-        let factor = if context.timing == Timing::Instant { 0.1 } else { 10.0 };
-        let share = context.network.solver.tolerance(Steps::Sequential) * factor;
-        (working.input - working.target, share * working.target.abs() + FLOOR)
+/// Sets one lane of the controls' signals.
+fn give_outputs<L: Lanes>(network: &Network, evaluation: &Evaluation, lane: usize, signals: &mut [L]) {
+    let controls = network.controls.list.iter().zip(evaluation.outputs());
+    for (signal, (control, &output)) in signals[network.schedules.len()..].iter_mut().zip(controls) {
+        signal.set_lane(lane, control.signal(output));
     }
 }
