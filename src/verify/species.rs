@@ -22,7 +22,7 @@ pub(super) const EMISSION: f64 = 1e-5;
 const START: f64 = 1e-3;
 const MINUTES: [u32; 3] = [5, 10, 20];
 const STEP: Duration = Duration::from_secs(60);
-const TOLERANCE: f64 = 1e-3;
+const TOLERANCE: f64 = 1e-4;
 const STEADY_TOLERANCE: f64 = 1e-6;
 
 /// One gas builds up from a source; another, which is also unstable, decays from where it starts.

@@ -11,6 +11,12 @@ pub(crate) const HOUR: f64 = 3600.0;
 /// Seconds in a day.
 pub(crate) const DAY: f64 = 86_400.0;
 
+/// Of a sum of steps' lengths, rounded to 13 digits, so that whole hours are whole.
+pub(crate) fn hours(seconds: f64) -> f64 {
+    let digits = 10_f64.powi(13 - seconds.max(1.0).log10().ceil() as i32);
+    (seconds * digits).round() / digits / HOUR
+}
+
 /// Seconds since midnight for `6:00`, `06:00:30`, `6:00 PM` or `24:00`.
 pub(crate) fn time_of_day(text: &str) -> Option<f64> {
     let text = text.trim().to_ascii_lowercase();

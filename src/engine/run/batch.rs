@@ -92,8 +92,8 @@ impl Batch {
                         solution.pressure(Spot::whole(zone)) * share,
                         solution.outdoor_air_changes(zone) * share,
                     ];
-                    for lane in 0..L::COUNT {
-                        let Some(state) = self.zones.get_mut(rows[lane], zone) else { continue };
+                    for (lane, &row) in rows[..L::COUNT].iter().enumerate() {
+                        let Some(state) = self.zones.get_mut(row, zone) else { continue };
                         state.pressure += pressure.lane(lane);
                         state.outdoor_air_changes += changes.lane(lane);
                     }
@@ -102,8 +102,8 @@ impl Batch {
                     let flow = solution.solver.link(link);
                     let [net, forward, reverse, drop] =
                         [flow.net * share, flow.forward() * share, flow.reverse() * share, flow.drop * share];
-                    for lane in 0..L::COUNT {
-                        let Some(state) = self.links.get_mut(rows[lane], link) else { continue };
+                    for (lane, &row) in rows[..L::COUNT].iter().enumerate() {
+                        let Some(state) = self.links.get_mut(row, link) else { continue };
                         state.mass_flow += net.lane(lane);
                         state.forward += forward.lane(lane);
                         state.reverse += reverse.lane(lane);

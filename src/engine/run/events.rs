@@ -1,7 +1,10 @@
 //! The times at which schedules switch and occupants move.
 
+use super::clock::Clock;
 use crate::base::calendar::{Moment, day_and_seconds};
-use crate::base::text::time::DAY;
+use crate::base::outdoor::instant_of;
+use crate::base::text::number::figure;
+use crate::base::text::time::{DAY, show};
 use crate::engine::coupling::Subject;
 use crate::model::network::{Location, Network};
 use crate::physics::control::{Schedule, Source};
@@ -53,19 +56,17 @@ pub(super) struct Events {
 }
 
 impl Events {
-    pub fn of(network: &Network, airflow_only: bool) -> Self {
+    /// Of the schedules and occupants that `counts`.
+    pub fn of(network: &Network, counts: impl Fn(Reason) -> bool) -> Self {
         let schedules =
-            network.schedules.iter().enumerate().filter(|(_, each)| !(airflow_only && each.is_of_species()));
+            network.schedules.iter().enumerate().map(|(index, each)| (Reason::Schedule(index), each));
         let moves =
             network.occupants.iter().enumerate().filter_map(|(index, occupant)| match &occupant.location {
-                Location::Scheduled(schedule, _) if !airflow_only => {
-                    Some((Reason::Occupant(index), schedule))
-                }
-                _ => None,
+                Location::Scheduled(schedule, _) => Some((Reason::Occupant(index), schedule)),
+                Location::Fixed(_) => None,
             });
         let mut tracks: Vec<Track> = Vec::new();
-        for (reason, schedule) in schedules.map(|(index, each)| (Reason::Schedule(index), each)).chain(moves)
-        {
+        for (reason, schedule) in schedules.chain(moves).filter(|(reason, _)| counts(*reason)) {
             let events = schedule.switches().map(|(seconds, is_jump)| Event { seconds, reason, is_jump });
             match tracks.iter_mut().find(|track| track.clock.shares_clock(schedule)) {
                 Some(track) => track.events.extend(events),
@@ -83,6 +84,31 @@ impl Events {
 
     pub fn is_empty(&self) -> bool {
         self.tracks.is_empty() && !self.ends_days
+    }
+
+    /// The first jump that lies inside a step, with that step and its time for a message.
+    pub fn first_inside(&self, clock: &Clock) -> Option<(Reason, String)> {
+        let inside = |step: usize| {
+            let length = clock.length(step);
+            let mut now = instant_of(length);
+            loop {
+                let event = self.next(&clock.moment(step, now, false))?;
+                now += event.seconds + instant_of(length);
+                if now > length {
+                    return None;
+                }
+                if event.is_jump {
+                    let moment = clock.moment(step, now, false);
+                    let when = if moment.dated {
+                        show(moment.time)
+                    } else {
+                        format!("{} s", figure(moment.elapsed))
+                    };
+                    return Some((event.reason, format!("at {when}, inside step {}", step + 1)));
+                }
+            }
+        };
+        (0..if self.tracks.is_empty() || clock.is_instant() { 0 } else { clock.len() }).find_map(inside)
     }
 
     /// The first event after `moment`, which begins an interval, with the seconds until then.

@@ -10,7 +10,7 @@ use super::march::Marcher;
 use super::timetable::{Piece, Stretch};
 use crate::base::numerics::lanes::Lanes;
 use crate::base::outdoor::{Sample, Span};
-use crate::engine::coupling::{Estimate, Subject};
+use crate::engine::coupling::{Estimate, Failure, Subject};
 
 /// The most looks and forecasts in the search for a crossing.
 const MOST_LOOKS: usize = 60;
@@ -82,10 +82,9 @@ impl<L: Lanes> Marcher<'_, L> {
             let (span, seconds) = (self.span(&draft), draft.seconds());
             let (verdict, estimate) = self.building.attempt(&span);
             attempts += 1;
-            // A CFD room fails as surely in a shorter step, and each failure is slow.
-            let may_retry = retries < MOST_RETRIES
-                && seconds > 1.01 * self.pace.least
-                && context.network.cfd_rooms().next().is_none();
+            // A CFD room's pattern is steady, so it fails as surely in a shorter step, and each failure is slow.
+            let is_of_cfd = matches!(verdict.status, Err(Failure { subject: Subject::Zone(zone), .. }) if context.network.zones[zone].cfd.is_some());
+            let may_retry = retries < MOST_RETRIES && seconds > 1.01 * self.pace.least && !is_of_cfd;
             if !verdict.converged(0) && may_retry {
                 retries += 1;
                 self.pace.shorten(RETRY_SHARE * seconds, self.pace.reason);

@@ -27,10 +27,11 @@ pub(super) struct Marcher<'a, L: Lanes> {
     pub imposed_weather: FixedWeather,
     /// By lane. It is empty between reported steps.
     pub pending: Vec<Pending>,
-    /// Scratch: the lanes' weather, their statistics within a batch, and which rooms were last sealed.
+    /// Of the steps that are in no batch's tally yet.
+    pub statistics: Statistics<L>,
+    /// Scratch: the lanes' weather, and which rooms were last sealed.
     samples: Vec<Sample>,
     ends: Vec<Sample>,
-    statistics: Statistics<L>,
     seal_watch: SealWatch,
 }
 
@@ -99,7 +100,10 @@ impl<'a, L: Lanes> Marcher<'a, L> {
                 self.take_pieces(&pieces, &mut batch);
             }
         }
-        batch.tally.take_quantities(&mut self.statistics, &self.building.solution());
+        // Steps in order are added up as one, so that a stepper's sums are those of a whole run to the last bit.
+        if self.order == Steps::Independent || batch.steps.end == clock.len() {
+            batch.tally.take_quantities(&mut self.statistics, &self.building.solution());
+        }
         (batch.tally.factorisations, batch.tally.momentum_residuals) = self.building.take_work();
         batch
     }

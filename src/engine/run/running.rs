@@ -29,25 +29,30 @@ impl<L: Lanes> Running<L> {
 
 /// Of all quantities, with each lane apart.
 #[derive(Clone)]
-pub(super) struct Statistics<L>(Vec<Running<L>>);
+pub(super) struct Statistics<L> {
+    running: Vec<Running<L>>,
+    /// Of the steps.
+    weight: L,
+}
 
 impl<L: Lanes> Statistics<L> {
     pub fn new(count: usize) -> Self {
-        Self(vec![Running::empty(); count])
+        Self { running: vec![Running::empty(); count], weight: L::ZERO }
     }
 
     /// Adds the lanes that are `counted`, or all, each with its weight.
     pub fn add(&mut self, solution: &Solution<L>, weight: L, counted: Option<Mask<L>>) {
-        let running = self.0.iter_mut();
+        self.weight += weight;
+        let running = self.running.iter_mut();
         L::vectorised(
             #[inline(always)]
             || solution.measure(&mut Adding { running, weight, counted }),
         );
     }
 
-    /// Joins the lanes, in order, and starts afresh.
-    pub fn drain(&mut self, solution: &Solution<L>) -> Vec<Running<f64>> {
-        let mut completing = Completing(self.0.iter_mut());
+    /// Joins the lanes, in order, and starts afresh. Also returns the weight of all steps.
+    pub fn drain(&mut self, solution: &Solution<L>) -> (Vec<Running<f64>>, f64) {
+        let mut completing = Completing(self.running.iter_mut());
         L::vectorised(
             #[inline(always)]
             || solution.measure(&mut completing),
@@ -60,7 +65,8 @@ impl<L: Lanes> Statistics<L> {
             });
             all
         };
-        self.0.iter_mut().map(joined).collect()
+        let weight = std::mem::replace(&mut self.weight, L::ZERO);
+        (self.running.iter_mut().map(joined).collect(), (0..L::COUNT).map(|lane| weight.lane(lane)).sum())
     }
 }
 

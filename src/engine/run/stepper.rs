@@ -8,6 +8,7 @@ use super::batch::Batch;
 use super::march::Marcher;
 use super::pace::Pace;
 use super::request::FixedWeather;
+use super::running::Statistics;
 use super::setup::Setup;
 use super::tally::Tally;
 use super::wind::Directions;
@@ -71,6 +72,7 @@ pub struct Checkpoint {
     building: LoopState<f64>,
     weather: FixedWeather,
     pace: Pace,
+    statistics: Statistics<f64>,
     is_changed: bool,
 }
 
@@ -140,6 +142,7 @@ impl Stepper {
             building: marcher.building.save(),
             weather: marcher.imposed_weather,
             pace: marcher.pace,
+            statistics: marcher.statistics.clone(),
             is_changed: marcher.is_changed,
         })
     }
@@ -157,6 +160,7 @@ impl Stepper {
         self.change(|marcher| {
             marcher.building.restore(&checkpoint.building);
             (marcher.imposed_weather, marcher.pace) = (checkpoint.weather, checkpoint.pace);
+            marcher.statistics.clone_from(&checkpoint.statistics);
             marcher.is_changed = checkpoint.is_changed;
         });
         Ok(())

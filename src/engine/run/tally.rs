@@ -34,7 +34,7 @@ pub(super) struct Tally {
 impl Tally {
     /// Takes over the statistics of its steps. Any solution shows which quantities are which.
     pub fn take_quantities<L: Lanes>(&mut self, statistics: &mut Statistics<L>, solution: &Solution<L>) {
-        self.running = statistics.drain(solution);
+        (self.running, self.weight) = statistics.drain(solution);
     }
 
     /// Adds one step that was solved, its pressure corrections, and its largest error in a zone's mass balance, kg/s.
@@ -42,7 +42,7 @@ impl Tally {
         if !piece.sample.ends_reported_step() {
             self.inner_steps.add(piece.reason);
         }
-        (self.weight, self.solved) = (self.weight + piece.sample.weight(), self.solved + 1);
+        self.solved += 1;
         self.iterations += corrections;
         self.mass_residual = self.mass_residual.max(mass_residual);
     }

@@ -6,7 +6,6 @@ use std::ops::Range;
 use super::clock::Clock;
 use super::events::{Events, Reason};
 use crate::base::outdoor::{InnerStep, Outdoor, Point, Sample, Span, instant_of};
-use crate::base::text::time::show;
 use crate::engine::coupling::Context;
 use crate::model::network::Network;
 
@@ -79,10 +78,14 @@ impl Timetable {
             _ if stores || network.controls.act_within_steps() => Scheme::Resolved,
             _ => Scheme::Records,
         };
+        let counts = |reason: Reason| match reason {
+            Reason::Schedule(index) => !(context.airflow_only && network.schedules[index].is_of_species()),
+            _ => !context.airflow_only,
+        };
         let cuts_at_records = scheme == Scheme::Resolved || clock.skips_records();
         let has_ramps =
             network.schedules.iter().any(|schedule| schedule.slopes() && schedule.file().is_none());
-        let (events, has_wind) = (Events::of(network, context.airflow_only), network.feels_wind());
+        let (events, has_wind) = (Events::of(network, counts), network.feels_wind());
         Self {
             scheme,
             events,
@@ -194,30 +197,25 @@ impl Timetable {
         Pieces { timetable: self, clock, steps, from: 0.0, stretch: None, quiet: 0.0 }
     }
 
-    /// For fixed steps: what to say if something switches inside one.
+    /// What to say if something switches inside a step that is taken as a whole: by fixed stepping, or by a formula.
     pub fn warning(&self, clock: &Clock, network: &Network) -> Option<String> {
-        let inside = |step: usize| {
-            let length = clock.length(step);
-            let mut now = instant_of(length);
-            loop {
-                let event = self.events.next(&clock.moment(step, now, false))?;
-                now += event.seconds + instant_of(length);
-                if now > length {
-                    return None;
-                }
-                if event.is_jump {
-                    return Some((event.reason, step, clock.moment(step, now, false)));
-                }
-            }
-        };
-        let is_due = self.scheme == Scheme::Fixed && !clock.is_instant() && !self.events.is_empty();
-        let (reason, step, moment) = (0..if is_due { clock.len() } else { 0 }).find_map(inside)?;
-        let when = if moment.dated { show(moment.time) } else { format!("{:.1} s", moment.elapsed) };
+        if self.scheme == Scheme::Fixed {
+            let (reason, when) = self.events.first_inside(clock)?;
+            return Some(format!(
+                "{} changes {when}, and a fixed step takes one value for all of its length, so what happens in between is \
+                 missed or drawn out; use --stepping auto, or a step that ends there",
+                reason.describe(network)
+            ));
+        }
+        let readers = network.controls.counting_steps(network.schedules.len());
+        let reader =
+            |reason: Reason| if let Reason::Schedule(index) = reason { readers[index] } else { None };
+        let (reason, when) = Events::of(network, |reason| reader(reason).is_some()).first_inside(clock)?;
         Some(format!(
-            "{} changes at {when}, inside step {}, and a fixed step takes one value for all of its length, so what happens \
-             in between is missed or drawn out; use --stepping auto, or a step that ends there",
+            "{} changes {when}, but control {:?} follows from it and counts whole steps with time_step, so what it adds up \
+             or releases there is off; use a step that ends there",
             reason.describe(network),
-            step + 1
+            network.controls.list[reader(reason)?].name
         ))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::AirStep;
 use crate::base::numerics::relaxation::Course;
-use crate::base::text::time::HOUR;
+use crate::base::text::time::{HOUR, hours};
 use crate::engine::results::occupants::{Exposure, OccupantSummary};
 use crate::engine::results::summary::Named;
 use crate::model::network::{Network, Occupant, Place, Role, Species};
@@ -96,7 +96,7 @@ impl Exposures {
                 doses.filter(|(species, _)| species.role != Role::AgeOfAir).filter_map(|(species, dose)| {
                     Some((species.name.clone(), dose.summary(species, occupant, person.seconds_present?)))
                 });
-            let hours_present = person.seconds_present.unwrap_or(0.0) / HOUR;
+            let hours_present = hours(person.seconds_present.unwrap_or(0.0));
             (occupant.name.clone(), OccupantSummary { hours_present, exposure: Named::new(exposure) })
         }))
     }
@@ -112,7 +112,7 @@ impl Dose {
             peak: self.peak,
             integral: self.integral / HOUR,
             hours_above: Named::new(
-                above.map(|(threshold, seconds)| (threshold.to_string(), seconds / HOUR)),
+                above.map(|(threshold, seconds)| (threshold.to_string(), hours(*seconds))),
             ),
             inhaled: occupant.breathing_rate.map(|_| self.inhaled),
         }

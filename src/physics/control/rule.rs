@@ -198,6 +198,26 @@ impl Controls {
         self.natures.outputs[index].feeds_back && self.list[index].drives.is_some()
     }
 
+    /// By schedule, a control that follows from it and counts in `time_step`, if there is one.
+    pub fn counting_steps(&self, schedules: usize) -> Vec<Option<usize>> {
+        let mut readers = vec![None; schedules + self.list.len()];
+        let counts =
+            |&index: &usize| self.list[index].operands().any(|operand| matches!(operand, Operand::TimeStep));
+        let mut open: Vec<(usize, usize)> =
+            (0..self.list.len()).filter(counts).map(|index| (index, index)).collect();
+        while let Some((index, reader)) = open.pop() {
+            for operand in self.list[index].operands() {
+                if let Operand::Signal(signal) | Operand::Previous(signal) = operand
+                    && readers[signal].replace(reader).is_none()
+                {
+                    open.extend(signal.checked_sub(schedules).map(|control| (control, reader)));
+                }
+            }
+        }
+        readers.truncate(schedules);
+        readers
+    }
+
     /// Whether an output may do more within a step than follow the weather, the schedules and the solution of the moment.
     pub fn act_within_steps(&self) -> bool {
         let takes_time = |control: &Control| {

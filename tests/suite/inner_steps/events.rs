@@ -132,3 +132,13 @@ fn a_schedule_that_needs_an_absurd_number_of_steps_is_named() {
     assert_eq!(warnings(&summary, &["inner steps", "schedule \"cooking\""]), 1, "{:?}", summary.warnings);
     assert_relative_eq!(summary.species["PM"].balance.generated, 9e-5, max_relative = 1e-9);
 }
+
+#[test]
+fn a_formula_that_counts_whole_steps_is_warned_of_an_event_inside_one() {
+    let total = json!({"controls": {"total": {"type": "formula", "formula": "previous(total) + cooking * time_step"}}});
+    let (model, weather) = (load(kitchen("18:15", "18:45"), total), greensboro());
+    let day = Simulation::new(&model).weather(&weather).to(1, 1);
+    assert_eq!(warnings(&run(day.clone()), &["schedule \"cooking\"", "control \"total\""]), 1);
+    let summary = run(day.step(15 * MINUTE));
+    assert_eq!((summary.controls["total"].last, summary.warnings.len()), (1800.0, 0));
+}

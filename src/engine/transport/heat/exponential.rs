@@ -26,7 +26,7 @@ impl Fit {
         Self { end_weight: 1.0, offset: 0.0, shortfall: 0.0, forecast: 0.0, correction: 0.0 };
 
     pub fn ending_at(&self, start: f64, end: f64) -> Course {
-        Course { start, mean: end - (1.0 - self.end_weight) * (end - start), end }
+        Course { start, mean: end - (1.0 - self.end_weight) * (end - start) + self.offset, end }
     }
 
     pub fn with_mean(&self, start: f64, mean: f64) -> Course {

@@ -6,6 +6,7 @@ use super::group::{Group, at_width};
 use crate::base::air::{GAS_CONSTANT, WATER_MOLAR_MASS, ZERO_CELSIUS, saturation_pressure};
 use crate::base::numerics::relaxation::Course;
 use crate::base::statistic::Statistic;
+use crate::base::text::time::hours;
 use crate::engine::results::species::Concentration;
 use crate::engine::results::summary::{Named, ZoneSummary};
 use crate::engine::transport::{AirStep, CellAir};
@@ -151,9 +152,8 @@ impl Record {
             None => parts(fraction).map(|value| value * species.unit.by_mass),
         };
         let exceedances = self.exceedances.iter().filter(|each| each.lane == lane);
-        let hours_above = Named::new(
-            exceedances.map(|each| (each.threshold.to_string(), each.seconds[room] / super::HOUR)),
-        );
+        let hours_above =
+            Named::new(exceedances.map(|each| (each.threshold.to_string(), hours(each.seconds[room]))));
         match species.role {
             Role::AgeOfAir => zone.age_of_air = Some(fraction),
             _ => zone.species.insert(&species.name, fraction),
