@@ -70,7 +70,9 @@ def main() -> None:
                 model = Path(work, "rooms.json")
                 model.write_text(json.dumps(rooms(count, control)))
                 times.append(year(model, repeats=1)[0])
-            print(f"| {count} | {times[0]:.1f} s | {times[1]:.1f} s | {times[1] / times[0]:.1f} |", flush=True)
+            print(
+                f"| {count} | {times[0]:.1f} s | {times[1]:.1f} s | {times[1] / times[0]:.1f} |", flush=True
+            )
 
 
 if __name__ == "__main__":

@@ -59,7 +59,7 @@ pub struct RunOptions {
     #[serde(skip_serializing_if = "Option::is_none")]
     stepping: Option<String>,
     /// The share by which inner steps may leave a result off [default: 0.01]
-    #[cfg_attr(feature = "cli", arg(long, value_name = "SHARE", help_heading = TIME))]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "SHARE", value_parser = share, help_heading = TIME))]
     #[serde(skip_serializing_if = "Option::is_none")]
     accuracy: Option<f64>,
 
@@ -157,6 +157,16 @@ fn read<T>(
 fn pair(text: &str) -> Result<(String, String), String> {
     let (quantity, value) = text.split_once('=').ok_or("write the quantity, then = and its value")?;
     Ok((quantity.trim().replace('-', "_"), value.trim().into()))
+}
+
+#[cfg(feature = "cli")]
+fn share(text: &str) -> Result<f64, String> {
+    let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |number| (number, 100.0));
+    number
+        .trim()
+        .parse()
+        .map(|number: f64| number / whole)
+        .map_err(|_| "write a share, such as 0.01 or 1%".into())
 }
 
 fn stepping(text: &str) -> Result<Stepping, String> {

@@ -101,8 +101,8 @@ impl Submodel for Species<'_> {
 
     fn error(&self, air: &AirView) -> Option<Estimate> {
         let air = air.step_as(self.steady);
-        let (error, species) = (self.is_solved() && air.is_exponential())
-            .then(|| self.tracker.error(&air, self.context.accuracy))?;
+        let (error, species) =
+            (self.is_solved() && air.is_exponential()).then(|| self.tracker.error(self.context.accuracy))?;
         Some(Estimate { error, subject: Subject::Species(species) })
     }
 

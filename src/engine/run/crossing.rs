@@ -70,7 +70,13 @@ impl<'a> Precision<'a> {
     /// the distance of `early` count for less or more.
     pub fn first(&self, early: Look, late: Look, weight: f64) -> Option<Crossing> {
         let crossing = |(place, (before, after)): (usize, (&Threshold, &Threshold))| {
-            let (bound, senses) = (after.passed()?, self.natures.thresholds[place].1.senses);
+            let senses = self.natures.thresholds[place].1.senses;
+            let Some(bound) = after.passed() else {
+                // An input that has come to rest on its threshold does not show when it got there.
+                let is_sought =
+                    after.is_due && !senses && !self.senses && late.0 - early.0 > 0.5 * self.instant;
+                return is_sought.then(|| Crossing { seconds: early.0.midpoint(late.0), threshold: place });
+            };
             let (short, over) = (
                 ((bound - before.input) * (after.input - bound).signum()).max(0.0),
                 (after.input - bound).abs(),

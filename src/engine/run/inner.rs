@@ -190,15 +190,19 @@ impl<L: Lanes> Marcher<'_, L> {
         }
         let (mut early, mut late, mut weight) =
             ((begun, opening.to_vec()), (draft.seconds(), ending.to_vec()), 1.0_f64);
+        let (whole, mut looked) = (*draft, draft.to);
         for _ in 0..most {
             let Some(crossing) = precision.first(Look(early.0, &early.1), Look(late.0, &late.1), weight)
             else {
+                // The bracket has closed, and the step goes to its far side.
+                draft.to = draft.from + late.0;
                 break;
             };
             let control = self.run.context.network.controls.natures.thresholds[crossing.threshold].0;
             (draft.to, draft.reason) =
                 (draft.from + crossing.seconds, Reason::Result(Subject::Control(control)));
             look(self, &self.span(draft));
+            looked = draft.to;
             let (before, now) =
                 (Look(early.0, &early.1), Look(crossing.seconds, self.building.thresholds()[1]));
             if precision.first(before, now, 1.0).is_some() {
@@ -208,6 +212,12 @@ impl<L: Lanes> Marcher<'_, L> {
             } else {
                 (early, weight) = ((now.0, now.1.to_vec()), if weight >= 1.0 { 2.0 * weight } else { 1.0 });
             }
+        }
+        if draft.to > whole.to - draft.start.instant() {
+            *draft = whole;
+        }
+        if draft.to != looked {
+            look(self, &self.span(draft));
         }
     }
 }

@@ -42,9 +42,13 @@ impl Troubles {
                     "finds no output that meets its set point{when}; its input jumps, or another hold works against it"
                 ),
                 Trouble::Chatters => format!(
-                    "kept switching straight back{when}, so there it was only read every {} s; give it a deadband or a \
-                     lag, or use a \"hold\"",
+                    "kept switching straight back{when}, so there it was only read every {} s; give it a deadband that \
+                     its own effect takes longer to cross, or use a \"hold\"",
                     figure(run.clock.at(0).seconds.min(TICK))
+                ),
+                Trouble::Forgets => format!(
+                    "misses a pulse{when}, because previous() reads only the end of each reported step; to latch, use a \
+                     \"switch\" with a wide deadband, and to run on, a \"lag\""
                 ),
                 Trouble::Hunts => format!(
                     "swings from step to step{when}{others}, because in fixed steps it reads the step before; use --stepping auto"

@@ -48,6 +48,28 @@ impl History {
         self.jumps.get(self.jumps.partition_point(|&jump| jump <= time)).copied()
     }
 
+    /// The latest time up to which the input from `time` on stays within `tolerance` of one straight line, if that is before
+    /// `horizon`.
+    pub fn straight_until(&self, time: f64, horizon: f64, tolerance: f64) -> Option<f64> {
+        let later = self.entries.partition_point(|entry| entry.time <= time);
+        let (first, before) = (self.entries.get(later)?, self.entries.get(later.saturating_sub(1))?);
+        let (from, value) = (time.max(before.time), first.at(time, before.time));
+        // The slopes of the lines from there that pass all points so far.
+        let (mut least, mut most, mut end) = (f64::NEG_INFINITY, f64::INFINITY, None);
+        for entry in self.entries.range(later..).filter(|entry| entry.time > from) {
+            let [low, slope, high] =
+                [-tolerance, 0.0, tolerance].map(|off| (entry.values[1] + off - value) / (entry.time - from));
+            if slope < least || slope > most {
+                return end;
+            }
+            if entry.time >= horizon {
+                break;
+            }
+            (least, most, end) = (least.max(low), most.min(high), Some(entry.time));
+        }
+        None
+    }
+
     fn next(&self, time: f64, values: [f64; 2]) -> Entry {
         let mean = values[0].midpoint(values[1]);
         let integral = self.entries.back().map_or(0.0, |last| last.integral + mean * (time - last.time));

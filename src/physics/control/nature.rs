@@ -17,10 +17,13 @@ pub(crate) struct Nature {
     pub feeds_back: bool,
     /// Whether it reads a pressure or a flow, which answer at once.
     pub reads_air: bool,
+    /// Whether it follows the time itself, and so may have any shape within a step.
+    pub reads_clock: bool,
 }
 
 impl Nature {
-    const DRIFTING: Self = Self { drifts: true, senses: false, feeds_back: false, reads_air: false };
+    const DRIFTING: Self =
+        Self { drifts: true, senses: false, feeds_back: false, reads_air: false, reads_clock: false };
 }
 
 impl BitOr for Nature {
@@ -32,6 +35,7 @@ impl BitOr for Nature {
             senses: self.senses | other.senses,
             feeds_back: self.feeds_back | other.feeds_back,
             reads_air: self.reads_air | other.reads_air,
+            reads_clock: self.reads_clock | other.reads_clock,
         }
     }
 }
@@ -43,6 +47,8 @@ pub(crate) struct Natures {
     pub first_thresholds: Vec<usize>,
     /// Each threshold's control and the nature of its input, in the order in which the control meets them.
     pub thresholds: Vec<(usize, Nature)>,
+    /// Each signal that a control reads with `previous()`, and that control.
+    pub recalled: Vec<(usize, usize)>,
 }
 
 impl Natures {
@@ -60,6 +66,9 @@ impl Natures {
         }
         let mut natures = Self { outputs: signals[schedules.len()..].to_vec(), ..Self::default() };
         for (index, control) in controls.list.iter().enumerate() {
+            let recalled =
+                |operand| if let Operand::Previous(signal) = operand { Some((signal, index)) } else { None };
+            natures.recalled.extend(control.operands().filter_map(recalled));
             natures.first_thresholds.push(natures.thresholds.len());
             of_control(control, controls, &signals, &mut |input| natures.thresholds.push((index, input)));
         }
@@ -84,9 +93,10 @@ fn of_control(
         }
         Operand::Reading(sensor) => {
             let reads_air = !Sensor::is_stored(controls.sensors[sensor]);
-            Nature { drifts: true, senses: true, feeds_back: true, reads_air }
+            Nature { drifts: true, senses: true, feeds_back: true, reads_air, reads_clock: false }
         }
-        Operand::Ambient(_) => Nature::DRIFTING,
+        Operand::Weather(_) => Nature::DRIFTING,
+        Operand::Clock(_) => Nature { reads_clock: true, ..Nature::DRIFTING },
         _ => Nature::default(),
     };
     let when = control.when.nature(&of_operand, threshold);

@@ -1,7 +1,7 @@
 //! The checked controls of a building.
 
 use super::formula::{Formula, Operand};
-use super::nature::Natures;
+use super::nature::{Nature, Natures};
 use crate::base::varying::Varying;
 
 /// All controls. Their signals follow those of the schedules, in the file's order.
@@ -149,6 +149,11 @@ impl Control {
         (self.signal(self.limits.0), self.signal(self.limits.1))
     }
 
+    /// Whether its output is its input, later or smoother.
+    pub fn is_filter(&self) -> bool {
+        matches!(self.rule, Rule::Lag { .. } | Rule::Delay { .. } | Rule::Average { .. })
+    }
+
     /// The threshold or the set point.
     pub fn target(&self) -> Option<&Formula> {
         match &self.rule {
@@ -177,9 +182,8 @@ impl Control {
         })
     }
 
-    /// Or the calendar.
     pub fn reads_weather(&self) -> bool {
-        self.operands().any(|operand| matches!(operand, Operand::Ambient(_)))
+        self.operands().any(|operand| matches!(operand, Operand::Weather(_)))
     }
 
     fn remembers(&self) -> bool {
@@ -220,13 +224,12 @@ impl Controls {
 
     /// Whether an output may do more within a step than follow the weather, the schedules and the solution of the moment.
     pub fn act_within_steps(&self) -> bool {
-        let takes_time = |control: &Control| {
-            matches!(
-                control.rule,
-                Rule::Pi { .. } | Rule::Lag { .. } | Rule::Delay { .. } | Rule::Average { .. }
-            )
-        };
-        self.natures.may_cross() || self.list.iter().any(takes_time)
+        let takes_time = |control: &Control| control.is_filter() || matches!(control.rule, Rule::Pi { .. });
+        let follows_clock =
+            |(control, nature): (&Control, &Nature)| control.drives.is_some() && nature.reads_clock;
+        self.natures.may_cross()
+            || self.list.iter().any(takes_time)
+            || self.list.iter().zip(&self.natures.outputs).any(follows_clock)
     }
 
     /// Whether a step depends on the steps before it: some control remembers, or feeds a result back.

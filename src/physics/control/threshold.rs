@@ -23,13 +23,20 @@ pub(crate) struct Threshold {
     pub range: [f64; 2],
     /// By how much it has to go back to switch again.
     pub deadband: f64,
+    /// Whether the input calls for another outcome. It may, and still lie at the very end of its range.
+    pub is_due: bool,
     /// Not a number where it was not met.
     outcome: f64,
 }
 
 impl Threshold {
-    pub const IDLE: Self =
-        Self { input: 0.0, range: [f64::NEG_INFINITY, f64::INFINITY], deadband: 0.0, outcome: f64::NAN };
+    pub const IDLE: Self = Self {
+        input: 0.0,
+        range: [f64::NEG_INFINITY, f64::INFINITY],
+        deadband: 0.0,
+        is_due: false,
+        outcome: f64::NAN,
+    };
 
     /// The end of its range that the input has passed, if any.
     pub fn passed(&self) -> Option<f64> {
@@ -105,7 +112,8 @@ impl Decider<'_> {
         let may_switch = self.point == Point::Start && (self.is_tick || !watch.chatters());
         let outcome = if may_switch || watch.outcome.is_nan() { natural } else { watch.outcome };
         let range = if watch.chatters() { Threshold::IDLE.range } else { range(outcome) };
-        self.found[place] = Threshold { input, range, deadband, outcome };
+        self.found[place] =
+            Threshold { input, range, deadband, is_due: natural != outcome && !watch.chatters(), outcome };
         outcome
     }
 

@@ -117,6 +117,27 @@ impl Contents {
     }
 }
 
+/// The error that a step may have. Those of short steps add up, so each is held to a share of the step's own change. Those
+/// of long steps are forgotten, and may also be a share of the differences in and around the shaft.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    of_change: f64,
+    of_range_in_an_hour: f64,
+}
+
+impl Allowance {
+    pub const FIXED: Self = Self { of_change: 0.003, of_range_in_an_hour: 0.002 };
+
+    /// For an inner step of these seconds. If it is long enough for the shaft to forget, the two shares together are the
+    /// `accuracy`. The scheme is of first order, and its most divisions reach no further than 0.001.
+    pub fn of(accuracy: f64, seconds: f64) -> Self {
+        /// s
+        const LONG: f64 = 300.0;
+        let (accuracy, length) = (accuracy.max(1e-3), (seconds / LONG).min(1.0));
+        Self { of_change: 0.3 * accuracy, of_range_in_an_hour: (0.7 * length).max(0.2) * accuracy }
+    }
+}
+
 /// Why a trial cannot be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shortfall {
@@ -209,13 +230,12 @@ impl<'a> Column<'a> {
         self.advance(boundary, seconds)
     }
 
-    /// A trial of a step, with inner steps so short that twice as long ones would end nearly the same. They may
-    /// differ by `kelvins` more than the shaft's own limit.
+    /// A trial of a step, with inner steps so short that twice as long ones would end nearly the same.
     pub fn advance_choosing_steps(
         &mut self,
         boundary: &Boundary,
         seconds: f64,
-        kelvins: f64,
+        allowance: Allowance,
     ) -> Result<(), Shortfall> {
         // Most hours need only one, and its error is about twice its difference from two.
         if self.state.divisions <= 2 {
@@ -223,7 +243,7 @@ impl<'a> Column<'a> {
             self.other.copy_from_slice(&self.state.trial.inverse_temperature);
             if self.march(boundary, seconds, 1)
                 && finer_converged
-                && self.disagreement(boundary, seconds, kelvins) <= 0.5
+                && self.disagreement(boundary, seconds, allowance) <= 0.5
             {
                 (self.state.divisions, self.state.accurate) = (1, true);
                 return self.judge(true);
@@ -237,7 +257,7 @@ impl<'a> Column<'a> {
             self.state.divisions *= 2;
             converged = self.march(boundary, seconds, self.state.divisions);
             self.state.accurate =
-                coarse_converged && converged && self.disagreement(boundary, seconds, kelvins) <= 1.0;
+                coarse_converged && converged && self.disagreement(boundary, seconds, allowance) <= 1.0;
         }
         self.judge(converged)
     }
@@ -310,12 +330,7 @@ impl<'a> Column<'a> {
     }
 
     /// How far the trial is from the other one, as a share of what is allowed.
-    ///
-    /// Errors of short steps add up, so each is held to a share of the step's own change. Those of long steps
-    /// are forgotten, and may also be a share of the differences in and around the shaft.
-    fn disagreement(&self, boundary: &Boundary, seconds: f64, kelvins: f64) -> f64 {
-        const OF_CHANGE: f64 = 0.003;
-        const OF_RANGE_IN_AN_HOUR: f64 = 0.002;
+    fn disagreement(&self, boundary: &Boundary, seconds: f64, allowance: Allowance) -> f64 {
         const NEGLIGIBLE: f64 = 1e-9;
         let end = &self.state.trial.inverse_temperature;
         let distance =
@@ -325,10 +340,9 @@ impl<'a> Column<'a> {
         let around = entering.chain(boundary.mouths.into_iter().flatten()).chain(end.iter().copied());
         let (least, most) =
             around.fold((f64::MAX, 0.0_f64), |(least, most), each| (least.min(each), most.max(each)));
-        let allowed = OF_CHANGE * distance(&self.state.accepted.inverse_temperature)
-            + OF_RANGE_IN_AN_HOUR * (most - least) * (seconds / 3600.0).min(1.0)
-            + NEGLIGIBLE * most
-            + kelvins * least * most;
+        let allowed = allowance.of_change * distance(&self.state.accepted.inverse_temperature)
+            + allowance.of_range_in_an_hour * (most - least) * (seconds / 3600.0).min(1.0)
+            + NEGLIGIBLE * most;
         distance(&self.other) / allowed
     }
 }

@@ -19,7 +19,13 @@ fn the_front_and_profile_hold_at_a_density_ratio_of_41() {
     };
     let mut column = Column::new(&shaft, 1.0 / dense);
     for _ in 0..20 {
-        column.advance_choosing_steps(&boundary, time / 20.0 / (0.44 * (excess * 9.81).sqrt()), 0.0).unwrap();
+        column
+            .advance_choosing_steps(
+                &boundary,
+                time / 20.0 / (0.44 * (excess * 9.81).sqrt()),
+                super::Allowance::FIXED,
+            )
+            .unwrap();
         column.accept();
     }
 

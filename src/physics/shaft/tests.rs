@@ -29,7 +29,7 @@ fn top_after_phase_two(cells: usize, divisions: Option<usize>) -> f64 {
         (Boundary { mouths: [Some(light), None], ..closed() }, 200.0 / (0.44 * (0.38 * GRAVITY).sqrt()));
     match divisions {
         Some(divisions) => assert!(column.march(&boundary, seconds, divisions)),
-        None => column.advance_choosing_steps(&boundary, seconds, 0.0).unwrap(),
+        None => column.advance_choosing_steps(&boundary, seconds, super::Allowance::FIXED).unwrap(),
     }
     let lost: f64 =
         column.inverse_temperature().iter().map(|u| (1.0 / 300.0 - u) * shaft.cell_height()).sum();

@@ -105,3 +105,20 @@ fn smoke_climbs_a_shaft_as_fast_in_one_step_as_in_hundreds() {
         }
     }
 }
+
+#[test]
+fn a_species_that_grows_from_nothing_needs_few_steps() {
+    let ramp = json!({"type": "formula", "formula": "1e-7 * max(0, elapsed - 60)"});
+    let source = json!({"type": "constant", "zone": "a", "species": "gas", "rate": 1, "factor": "ramp"});
+    for more in [json!({"sources": {"fire": source}}), json!({"zones": {"a": {"held": {"gas": "ramp"}}}})] {
+        let mut building = json!({"species": {"gas": {}}, "controls": {"ramp": ramp}});
+        merge(&mut building, more);
+        let summary = run(Simulation::new(&pair(building)).duration(5 * MINUTE).step(MINUTE / 12));
+        assert!(
+            summary.inner_steps < 400 && summary.warnings.is_empty(),
+            "{} {:?}",
+            summary.inner_steps,
+            summary.warnings
+        );
+    }
+}

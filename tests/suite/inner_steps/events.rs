@@ -50,6 +50,9 @@ fn a_ramp_and_a_formula_of_time_emit_their_integrals() {
         (timer("hour > 7.3 and hour <= 7.8"), 30.0),
         (timer("mod(elapsed, 2400) < 90"), 54.0),
         (timer("floor(hour / 5.5) == 1"), 330.0),
+        (timer("abs(hour - 7.3) < 0.1"), 12.0),
+        (timer("interpolate(hour, 7.2, 0, 7.3, 1, 7.4, 0)"), 6.0),
+        (timer("max(0, 7.25 - hour) > 0"), 435.0),
     ] {
         let model = load(kitchen("18:15", "18:45"), more.clone());
         let summary = run(Simulation::new(&model).weather(&greensboro()).to(1, 1));
@@ -141,4 +144,75 @@ fn a_formula_that_counts_whole_steps_is_warned_of_an_event_inside_one() {
     assert_eq!(warnings(&run(day.clone()), &["schedule \"cooking\"", "control \"total\""]), 1);
     let summary = run(day.step(15 * MINUTE));
     assert_eq!((summary.controls["total"].last, summary.warnings.len()), (1800.0, 0));
+}
+
+/// Each control drives the fan of a building that has nothing else to shorten its steps.
+#[test]
+fn a_shape_in_time_gives_the_fan_its_integral_at_any_step() {
+    let formula = |text: &str| json!({"type": "formula", "formula": text});
+    let filter = |kind: &str, input: &str, time: u32| json!({"type": kind, "input": input, "time": time});
+    let lag = json!({"type": "lag", "input": "cooking", "time_constant": 60});
+    let run_on = json!({"type": "lag", "input": "cooking", "time_constant": 0, "falling_time_constant": 900});
+    for (controls, minutes) in [
+        (json!({"fan": formula("interpolate(hour, 7, 0, 7.5, 1, 8, 0)")}), 30.0),
+        (json!({"fan": formula("sin(elapsed / 10) ^ 2")}), 720.0),
+        (json!({"fan": formula("max(0, 1 - 10 * abs(hour - 7.2))")}), 6.0),
+        (json!({"slow": lag, "fan": filter("delay", "slow", 300)}), 11.0),
+        (json!({"slow": lag, "fan": filter("delay", "slow", 5400)}), 11.0),
+        (json!({"fan": filter("average", "cooking", 900)}), 11.0),
+        (json!({"slow": filter("average", "cooking", 900), "fan": formula("slow > 0")}), 26.0),
+        (json!({"slow": run_on, "fan": formula("slow > exp(-1)")}), 26.0),
+    ] {
+        let model = load(
+            kitchen("07:07", "07:18"),
+            json!({"controls": controls, "links": {"extract": {"opening": "fan"}}}),
+        );
+        for step in [HOUR, 24 * HOUR] {
+            let summary = run(Simulation::new(&model)
+                .at(0, Duration::ZERO)
+                .duration(24 * HOUR)
+                .step(step)
+                .airflow_only());
+            let running = summary.controls["fan"].mean * 1440.0;
+            assert!((running / minutes - 1.0).abs() < 0.015, "{controls}, {step:?}: {running}");
+            assert_eq!(summary.warnings, [""; 0]);
+        }
+    }
+}
+
+#[test]
+fn a_latch_made_of_previous_is_warned_of_and_a_switch_holds() {
+    let latched = |control: Value, airflow_only: bool| {
+        let model = load(kitchen("07:07", "07:18"), json!({"controls": {"fan": control}}));
+        let day = Simulation::new(&model).at(0, Duration::ZERO).duration(24 * HOUR).step(HOUR);
+        run(if airflow_only { day.airflow_only() } else { day })
+    };
+    for airflow_only in [false, true] {
+        let summary =
+            latched(json!({"type": "formula", "formula": "previous(fan) or cooking"}), airflow_only);
+        assert_eq!(
+            warnings(&summary, &["control \"fan\"", "misses a pulse in 1 of 24"]),
+            1,
+            "{:?}",
+            summary.warnings
+        );
+        let summary = latched(
+            json!({"type": "switch", "input": "cooking", "above": 0.5, "deadband": 1e9}),
+            airflow_only,
+        );
+        assert_relative_eq!(summary.controls["fan"].mean, 1.0 - 427.0 / 1440.0, max_relative = 1e-9);
+        assert_eq!(summary.warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn a_formula_that_switches_on_the_hour_takes_no_inner_step() {
+    let timer = json!({"type": "formula", "formula": "hour >= 8 and hour < 12 or hour > 14 and hour <= 18"});
+    let model = load(
+        kitchen("07:00", "08:00"),
+        json!({"controls": {"fan": timer}, "links": {"extract": {"opening": "fan"}}}),
+    );
+    let summary = run(Simulation::new(&model).duration(48 * HOUR).step(HOUR).airflow_only());
+    assert_eq!(summary.inner_steps, 0);
+    assert_relative_eq!(summary.controls["fan"].mean, 8.0 / 24.0, max_relative = 1e-12);
 }

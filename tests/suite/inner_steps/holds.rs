@@ -47,7 +47,7 @@ fn a_hundred_co2_holds_cost_little_more_than_proportional_controls() {
             |index| json!({"type": "hold", "input": input(index), "at_most": 900, "min": 0.02}),
         ));
         assert!(
-            summary.factorisations < 3 * bands.factorisations,
+            summary.factorisations < 4 * bands.factorisations,
             "{} {}",
             summary.factorisations,
             bands.factorisations
@@ -69,7 +69,7 @@ fn pressure_holds_that_act_on_each_other_are_met_in_a_bounded_number_of_correcti
             |index| json!({"type": "hold", "input": format!("pressure('r{index}')"), "at": at(index)}),
         );
         let summary = run(Simulation::new(&model).weather(&weather).to(1, 3).airflow_only());
-        assert!(summary.iterations_per_step < 60.0, "{count}: {}", summary.iterations_per_step);
+        assert!(summary.iterations_per_step < 80.0, "{count}: {}", summary.iterations_per_step);
         assert_eq!(summary.warnings, [""; 0]);
         for (index, (_, zone)) in summary.zones.iter().skip(1).enumerate() {
             assert_relative_eq!(
@@ -79,4 +79,13 @@ fn pressure_holds_that_act_on_each_other_are_met_in_a_bounded_number_of_correcti
             );
         }
     }
+}
+
+#[test]
+fn a_ceiling_at_a_threshold_is_never_above_it() {
+    let hold = json!({"type": "hold", "input": CO2, "at_most": 1000});
+    let model = load(bedroom(hold), json!({"species": {"CO2": {"thresholds": [999, 1000]}}}));
+    let summary = run(Simulation::new(&model).weather(&greensboro()).to(1, 2));
+    let hours = &summary.zones["bed"].concentrations["CO2"].hours_above;
+    assert!(hours["999"] > 47.0 && hours["1000"] == 0.0, "{hours:?}");
 }

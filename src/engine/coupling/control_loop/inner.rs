@@ -123,7 +123,7 @@ impl<L: Lanes> ControlLoop<'_, L> {
             self.read_sensors(Sensor::is_stored);
         }
         self.evaluate_through(span);
-        self.driver.error(&span.start)
+        self.error(&span.start)
     }
 
     /// Solves the step that was last foreseen.
@@ -131,14 +131,20 @@ impl<L: Lanes> ControlLoop<'_, L> {
         self.anticipate();
         self.pass_on_readings();
         let (verdict, _) = self.regulate(Phase::Step);
-        let Lane { memory, opening, ending, .. } = &self.state.lanes[0];
+        (verdict, self.error(&span.middle))
+    }
+
+    /// Of the latest forecast or attempt.
+    fn error(&mut self, sample: &Sample) -> Option<Estimate> {
+        let Lane { memory, opening, resulting, ending, .. } = &self.state.lanes[0];
         let of_control = |(error, control): (f64, usize)| Estimate {
             error: error / self.context.accuracy,
             subject: Subject::Control(control),
         };
-        let of_controls =
-            memory.error(&self.context.network.controls, &span.end, [opening, ending]).map(of_control);
-        (verdict, Estimate::largest(self.driver.error(&span.middle).into_iter().chain(of_controls)))
+        let of_controls = memory
+            .error(&self.context.network.controls, sample, [opening, resulting, ending])
+            .map(of_control);
+        Estimate::largest(self.driver.error(sample).into_iter().chain(of_controls))
     }
 
     /// The thresholds at the step's start, and at the end of the latest look, forecast or attempt.
@@ -148,13 +154,16 @@ impl<L: Lanes> ControlLoop<'_, L> {
 
     /// See [`ControlState::next_event`](crate::physics::control::ControlState::next_event).
     pub fn next_event(&self, start: &Sample) -> Option<(f64, usize)> {
-        self.state.lanes[0].memory.next_event(&self.context.network.controls, start)
+        self.state.lanes[0].memory.next_event(&self.context.network.controls, start, self.context.accuracy)
     }
 
     /// Accepts the latest attempt. The switches in `early` are so near their thresholds that they act now.
     pub fn close(&mut self, span: &Span, early: &[usize]) {
-        let (controls, Lane { memory, acting, ending, .. }) =
+        let (controls, Lane { memory, acting, opening, ending, .. }) =
             (&self.context.network.controls, &mut self.state.lanes[0]);
+        memory
+            .forgetting(controls, &opening.signals)
+            .for_each(|control| acting.controls[control].trouble = Some(Trouble::Forgets));
         memory.commit(controls, &span.end, ending);
         early.iter().for_each(|&control| memory.switch_early(control));
         memory

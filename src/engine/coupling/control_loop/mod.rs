@@ -118,6 +118,15 @@ impl<'a, L: Lanes> ControlLoop<'a, L> {
         if self.context.is_fixed && self.steps == Steps::Sequential {
             self.watch_swings();
         }
+        // A step that schedules cut may have a pulse that `previous()` misses.
+        for (Lane { memory, acting, .. }, _) in
+            self.state.lanes.iter_mut().zip(samples).filter(|(_, sample)| sample.share() < 1.0)
+        {
+            let Evaluation { signals, controls, .. } = acting;
+            memory
+                .forgetting(&self.context.network.controls, signals)
+                .for_each(|control| controls[control].trouble = Some(Trouble::Forgets));
+        }
         self.commit(Phase::Step);
         verdict
     }

@@ -8,17 +8,18 @@ use nalgebra::{DMatrix, DVector};
 use super::hold::{Goal, Hold, Process, Trust};
 use crate::physics::control::Trouble;
 
+/// And one more for each hold, which is still far cheaper than the search that would follow.
 const MOST_ROUNDS: usize = 40;
 /// The moves that are fitted.
-const DEPTH: usize = 16;
+const DEPTH: usize = 10;
 /// Holds are nudged in this many sets, so that neighbours in the file are not in the same one.
 const SETS: usize = 3;
 /// The share of its span by which an output is nudged.
 const NUDGE: f64 = 0.01;
 /// The most by which one move may change a slope.
-const MOST_RESCALING: f64 = 2.0;
+const MOST_RESCALING: f64 = 1.5;
 /// The moves after which slopes may be measured again, if the errors have stopped falling.
-const PATIENT_MOVES: usize = 6;
+const PATIENT_MOVES: usize = 10;
 
 /// What a hold should do next.
 #[derive(Clone, Copy, PartialEq)]
@@ -104,7 +105,7 @@ pub(super) fn anticipate(holds: &mut [Hold], process: &mut impl Process) {
 #[must_use]
 pub(super) fn meet(holds: &mut [Hold], process: &mut impl Process) -> bool {
     let (mut moves, mut before, mut patience) = (Vec::new(), f64::INFINITY, 0_usize);
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MOST_ROUNDS + holds.len() {
         let advice: Vec<Advice> = holds.iter().map(|hold| hold.advice(process)).collect();
         let unmet = holds
             .iter()
@@ -131,6 +132,8 @@ pub(super) fn meet(holds: &mut [Hold], process: &mut impl Process) -> bool {
             those(&|advice| advice == Advice::Measure || (is_stalled && matches!(advice, Advice::Follow(_))));
         let alone = those(&|advice| advice == Advice::MeasureAlone);
         if together.len() + alone.len() > 0 {
+            // The earlier moves have stopped helping.
+            moves.retain(|_| !is_stalled);
             let sets = (0..SETS.min(together.len()))
                 .map(|set| together[set..].iter().copied().step_by(SETS).collect());
             let sets = sets.chain(alone.into_iter().map(|place| vec![place]));
@@ -221,14 +224,15 @@ fn next_outputs(holds: &[Hold], advice: &[Advice], moves: &[Move], process: &imp
     let free: Vec<(usize, f64)> = advice.iter().enumerate().filter_map(follows).collect();
     // A lone hold has its secant already.
     let moves = &moves[moves.len().saturating_sub(if free.len() > 1 { free.len().min(DEPTH) } else { 0 })..];
-    let scaled = |row: usize, error: f64| error / (free[row].1 * holds[free[row].0].span);
+    let allowed: Vec<f64> = free.iter().map(|&(place, _)| process.error(&holds[place]).1).collect();
+    let scaled = |row: usize, error: f64| error / allowed[row];
     let errors = DVector::from_fn(free.len(), |row, _| scaled(row, process.error(&holds[free[row].0]).0));
     let changes =
         DMatrix::from_fn(free.len(), moves.len(), |row, column| scaled(row, moves[column].0[free[row].0][1]));
     let mut gram = changes.tr_mul(&changes);
     // Where moves say the same thing, the later ones count.
     for (age, column) in (0..moves.len()).rev().enumerate() {
-        gram[(column, column)] = gram[(column, column)] * (1.0 + 1e-6 * 1.5_f64.powi(age as i32)) + 1e-200;
+        gram[(column, column)] = gram[(column, column)] * (1.0 + 1e-4 * 1.5_f64.powi(age as i32)) + 1e-200;
     }
     let mix =
         gram.cholesky().map_or(DVector::zeros(moves.len()), |gram| gram.solve(&changes.tr_mul(&errors)));
@@ -237,8 +241,8 @@ fn next_outputs(holds: &[Hold], advice: &[Advice], moves: &[Move], process: &imp
         if let Advice::Leap(limit) = advice { *limit } else { hold.output }
     };
     let mut outputs: Vec<f64> = holds.iter().zip(advice).map(stays).collect();
-    for (&(place, _), left) in free.iter().zip(&left) {
-        let step = left * holds[place].span
+    for ((&(place, slope), left), allowed) in free.iter().zip(&left).zip(&allowed) {
+        let step = left * allowed / slope
             + moves.iter().zip(&mix).map(|(each, share)| share * each.0[place][0]).sum::<f64>();
         outputs[place] -= if step.is_finite() { step } else { 0.0 };
     }

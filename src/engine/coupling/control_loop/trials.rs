@@ -163,7 +163,12 @@ impl<L: Lanes> Process for Trials<'_, '_, L> {
                 let demand = hold.end_weight.map_or(working.demand, |weight| first + weight * (last - first));
                 (demand - hold.output, allowed * gain(hold).sqrt())
             }
-            _ => (working.input - working.target, share * working.target.abs() + FLOOR),
+            Goal::SetPoint(_) => (working.input - working.target, share * working.target.abs() + FLOOR),
+            // It aims just inside, so that a limit at its set point is never passed.
+            Goal::Bound(action) => {
+                let allowed = 0.5 * (share * working.target.abs() + FLOOR);
+                (working.input - working.target - action * allowed, allowed)
+            }
         }
     }
 }

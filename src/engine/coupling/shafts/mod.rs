@@ -22,7 +22,7 @@ use crate::engine::results::summary::Summary;
 use crate::engine::transport::{AirStep, Mesh, ShaftCells, Stream};
 use crate::model::network::{Mouth, Network, ShaftVent, ShaftZone};
 use crate::physics::elements::law::Law;
-use crate::physics::shaft::{Boundary, Column, ColumnState, Shortfall, Vent};
+use crate::physics::shaft::{Allowance, Boundary, Column, ColumnState, Shortfall, Vent};
 
 pub(super) const KIND: Kind = Kind {
     role: |network, _| if network.shafts().next().is_some() { Role::Acts } else { Role::Absent },
@@ -35,9 +35,6 @@ const FLOW_SCALE: f64 = 100.0;
 
 /// A kelvin at one vent changes its flow by 0.2 %, and a kelvin in the whole shaft changes all flows far more.
 const VENT_SCALE: f64 = 0.05;
-
-/// The share of an inner step's allowed error that the shaft's own divisions of it may use.
-const OWN_SHARE: f64 = 0.2;
 
 /// No guess may make air of no density, K.
 const LEAST_KELVIN: f64 = 100.0;
@@ -156,20 +153,18 @@ impl Submodel for Shafts<'_> {
 
     fn try_step(&mut self, air: &mut AirView, inner_steps: InnerSteps) -> Status {
         let (network, inverse_step, mut status) = (self.context.network, air.step().inverse_step, Ok(()));
+        let allowance = if air.sample.is_resolved() {
+            Allowance::of(self.context.accuracy, air.sample.seconds)
+        } else {
+            Allowance::FIXED
+        };
         for shaft in &mut self.list {
             shaft.bound(network, self.mesh, &air.step(), &self.state.port_temperatures);
             let (column, boundary) = (&mut shaft.column, &shaft.state.boundary);
             let outcome = match inner_steps {
                 InnerSteps::Over(seconds) => column.advance_at_once(boundary, seconds),
                 _ if inverse_step == 0.0 => column.settle(boundary),
-                InnerSteps::Choose => {
-                    let celsius = 1.0 / shaft.state.mean_inverse_temperature - ZERO_CELSIUS;
-                    let kelvins = match air.sample.is_resolved() {
-                        true => OWN_SHARE * air.step().allowed_kelvins(self.context.accuracy, celsius),
-                        false => 0.0,
-                    };
-                    column.advance_choosing_steps(boundary, 1.0 / inverse_step, kelvins)
-                }
+                InnerSteps::Choose => column.advance_choosing_steps(boundary, 1.0 / inverse_step, allowance),
                 InnerSteps::Keep | InnerSteps::Alone => column.advance(boundary, 1.0 / inverse_step),
             };
             status = status.and(outcome.map_err(|shortfall| Failure::in_zone(shaft.zone, advice(shortfall))));

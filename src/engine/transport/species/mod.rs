@@ -64,6 +64,8 @@ struct State {
     records: Vec<Record>,
     /// By species.
     ledgers: Vec<Ledger>,
+    /// The highest mass fraction that a room has had in any trial within this reported step.
+    tried_peaks: Vec<f64>,
     exposures: Exposures,
     steps_without_humidity: usize,
     /// Whether the latest trial's cycles of reactions settled, and in how many steps they did not.
@@ -95,6 +97,7 @@ impl<'a> Tracker<'a> {
             humidity_ratio: network.outdoor.humidity_ratio,
             records: groups.iter().map(|group| Record::new(network, group)).collect(),
             ledgers: vec![Ledger::default(); places.len()],
+            tried_peaks: vec![0.0; places.len()],
             exposures: Exposures::new(network),
             steps_without_humidity: 0,
             settled: true,
@@ -190,6 +193,9 @@ impl<'a> Tracker<'a> {
                 }
             }
         }
+        if air.is_exponential() {
+            self.note_peaks();
+        }
         // Those of a forecast would not fit the air's own, which the next trial is on.
         if !air.is_forecast() {
             self.sum_mass_sources();
@@ -214,6 +220,9 @@ impl<'a> Tracker<'a> {
             record.add(group, &self.airflow.rows, air);
         }
         self.airflow.accept();
+        if air.sample.ends_reported_step() {
+            self.state.tried_peaks.fill(0.0);
+        }
         self.state.unsettled_steps += usize::from(!self.state.settled);
         self.state.humidity_ratio = air.sample.outdoor.humidity_ratio.or(self.state.humidity_ratio);
         let follows_weather = |each: &Species| each.role == Role::WaterVapour && each.outdoor.is_none();

@@ -31,6 +31,11 @@ enum Jump {
     /// At whole numbers. The argument lies from this far above the value, to 1 more.
     Rounding(f64),
     Remainder,
+    /// It only turns: at multiples of this, at zero, or at the points of `interpolate`. In a function of the time a step ends
+    /// there, or it might pass over a whole pulse.
+    Wave(f64),
+    Fold,
+    Corners,
 }
 
 impl Function {
@@ -47,6 +52,29 @@ impl Function {
             Jump::Rounding(from) => {
                 decider.decide(arguments[0], natural, 0.0, |whole| [whole + from, whole + from + 1.0])
             }
+            Jump::Wave(period) => {
+                let range = |count: f64| [count * period, (count + 1.0) * period];
+                decider.decide(arguments[0], (arguments[0] / period).floor(), 0.0, range);
+                natural
+            }
+            Jump::Fold => {
+                decider.truth(arguments[0]);
+                natural
+            }
+            Jump::Corners => {
+                let (x, (points, _)) = (arguments[0], arguments[1..].as_chunks::<2>());
+                let at = |place: Option<usize>, beyond: f64| {
+                    place.and_then(|place| points.get(place)).map_or(beyond, |point| point[0])
+                };
+                let range = |next: f64| {
+                    [
+                        at((next as usize).checked_sub(1), f64::NEG_INFINITY),
+                        at(Some(next as usize), f64::INFINITY),
+                    ]
+                };
+                decider.decide(x, points.partition_point(|point| point[0] <= x) as f64, 0.0, range);
+                natural
+            }
             Jump::Remainder => {
                 let times = ((arguments[0] - natural) / arguments[1]).round();
                 let range = |times: f64| [times - f64::from(times <= 0.0), times + f64::from(times >= 0.0)];
@@ -62,6 +90,11 @@ impl Function {
         match self.jump {
             Jump::Nowhere => of(arguments),
             Jump::Equality => Nature::default(),
+            Jump::Wave(_) | Jump::Fold | Jump::Corners => {
+                let is_of_time = arguments[0].reads_clock && !of(arguments).senses;
+                threshold(if is_of_time { arguments[0] } else { Nature::default() });
+                of(arguments)
+            }
             Jump::Truth(count) => {
                 arguments[..count].iter().copied().for_each(threshold);
                 of(&arguments[count..])
@@ -131,17 +164,17 @@ pub(super) const FUNCTIONS: [Function; 17] = [
     function("max", (1, ANY), |x| x.iter().copied().fold(f64::NEG_INFINITY, f64::max)),
     function("mean", (1, ANY), |x| x.iter().sum::<f64>() / x.len() as f64),
     function("clamp", (3, 3), |x| x[0].max(x[1]).min(x[2])),
-    function(INTERPOLATE, (5, ANY), interpolate),
+    jumping(Jump::Corners, function(INTERPOLATE, (5, ANY), interpolate)),
     jumping(Jump::Remainder, binary("mod", |x| x[0] % x[1])),
-    unary("abs", |x| x[0].abs()),
+    jumping(Jump::Fold, unary("abs", |x| x[0].abs())),
     unary("sqrt", |x| x[0].sqrt()),
     unary("exp", |x| x[0].exp()),
     unary("ln", |x| x[0].ln()),
     unary("log10", |x| x[0].log10()),
     jumping(Jump::Rounding(0.0), unary("floor", |x| x[0].floor())),
     jumping(Jump::Rounding(-1.0), unary("ceil", |x| x[0].ceil())),
-    unary("sin", |x| x[0].to_radians().sin()),
-    unary("cos", |x| x[0].to_radians().cos()),
+    jumping(Jump::Wave(90.0), unary("sin", |x| x[0].to_radians().sin())),
+    jumping(Jump::Wave(90.0), unary("cos", |x| x[0].to_radians().cos())),
     unary("tan", |x| x[0].to_radians().tan()),
 ];
 

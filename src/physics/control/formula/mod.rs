@@ -38,19 +38,19 @@ pub(crate) enum Operand {
     Reading(usize),
     /// That of a zone, where the model gives it.
     Temperature(usize, Varying),
-    /// Of the weather or the calendar.
-    Ambient(fn(&Sample) -> f64),
+    Weather(fn(&Sample) -> f64),
+    Clock(fn(&Sample) -> f64),
     TimeStep,
 }
 
 const AMBIENT: [(&str, Operand); 9] = [
-    ("outdoor_temperature", Operand::Ambient(|sample| sample.outdoor.temperature)),
-    ("outdoor_pressure", Operand::Ambient(|sample| sample.outdoor.pressure)),
-    ("wind_speed", Operand::Ambient(|sample| sample.outdoor.wind_speed)),
-    ("wind_direction", Operand::Ambient(|sample| sample.outdoor.wind_direction.rem_euclid(360.0))),
-    ("hour", Operand::Ambient(hour)),
-    ("month", Operand::Ambient(|sample| f64::from(day_and_time(sample).0.month()))),
-    ("elapsed", Operand::Ambient(|sample| sample.moment.elapsed)),
+    ("outdoor_temperature", Operand::Weather(|sample| sample.outdoor.temperature)),
+    ("outdoor_pressure", Operand::Weather(|sample| sample.outdoor.pressure)),
+    ("wind_speed", Operand::Weather(|sample| sample.outdoor.wind_speed)),
+    ("wind_direction", Operand::Weather(|sample| sample.outdoor.wind_direction.rem_euclid(360.0))),
+    ("hour", Operand::Clock(hour)),
+    ("month", Operand::Clock(|sample| f64::from(day_and_time(sample).0.month()))),
+    ("elapsed", Operand::Clock(|sample| sample.moment.elapsed)),
     ("time_step", Operand::TimeStep),
     ("pi", Operand::Constant(std::f64::consts::PI)),
 ];
@@ -123,7 +123,7 @@ impl Formula {
                     .copied()
                     .flatten()
                     .unwrap_or_else(|| given.value(inputs.signals)),
-                Term::Operand(Operand::Ambient(read)) => read(inputs.sample),
+                Term::Operand(Operand::Weather(read) | Operand::Clock(read)) => read(inputs.sample),
                 Term::Operand(Operand::TimeStep) => inputs.time_step,
                 Term::Call(function, count) => {
                     let first = stack.len() - count;

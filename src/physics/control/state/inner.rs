@@ -1,7 +1,8 @@
 //! What the controls do at the ends of an inner step, and how long they let it be.
 
-use super::{ControlState, Evaluation};
+use super::{ControlState, Evaluation, Memory};
 use crate::base::outdoor::Sample;
+use crate::base::text::time::HOUR;
 use crate::physics::control::rule::{Controls, Rule};
 use crate::physics::control::threshold::tick;
 
@@ -16,7 +17,9 @@ impl ControlState {
         self.latch(start);
         for ((control, memory), working) in controls.list.iter().zip(&mut self.memories).zip(&start.controls)
         {
-            if matches!(control.rule, Rule::Delay { .. }) && has_jumped(memory.last_input, working.input) {
+            if matches!(control.rule, Rule::Delay { .. } | Rule::Average { .. })
+                && has_jumped(memory.last_input, working.input)
+            {
                 memory.history.note_jump(self.time);
             }
             (memory.first_input, memory.last_input) = (working.input, working.input);
@@ -25,6 +28,20 @@ impl ControlState {
         all.fold(false, |any, ((watch, threshold), (_, nature))| {
             any | watch.follow(threshold, *nature, self.time, tick(sample))
         })
+    }
+
+    /// Counts the jumps in what `previous()` reads, at the start of a step, and gives the controls that miss a pulse.
+    pub fn forgetting<'a>(
+        &'a mut self,
+        controls: &'a Controls,
+        signals: &'a [f64],
+    ) -> impl Iterator<Item = usize> {
+        self.recalls.iter_mut().zip(&controls.natures.recalled).filter_map(
+            |((last, jumps), &(signal, control))| {
+                *jumps += u32::from(has_jumped(std::mem::replace(last, signals[signal]), signals[signal]));
+                (*jumps > 1).then_some(control)
+            },
+        )
     }
 
     /// Lets a switch act at the next step's start, although its input is not quite at the threshold.
@@ -43,13 +60,16 @@ impl ControlState {
         all.filter(|(watch, _)| watch.chatters()).map(|(_, (control, _))| *control)
     }
 
-    /// The seconds until a delayed jump arrives or a control that chatters is next read, and that control.
-    pub fn next_event(&self, controls: &Controls, sample: &Sample) -> Option<(f64, usize)> {
+    /// The seconds until a delay or an average comes to a jump or a bend in its past input, or a control that chatters is
+    /// next read, and that control. `sample` has the step's length so far.
+    pub fn next_event(&self, controls: &Controls, sample: &Sample, accuracy: f64) -> Option<(f64, usize)> {
         let delayed =
             controls.list.iter().zip(&self.memories).enumerate().filter_map(|(index, (control, memory))| {
-                let Rule::Delay { time } = control.rule else { return None };
+                let (Rule::Delay { time } | Rule::Average { time }) = control.rule else { return None };
+                let (then, Memory { history, largest, .. }) = (self.time - time + sample.instant(), memory);
+                let bend = history.straight_until(then, then + sample.seconds, 0.5 * accuracy * largest);
                 Some((
-                    memory.history.jump_after(self.time - time + sample.instant())? + time - self.time,
+                    history.jump_after(then).into_iter().chain(bend).reduce(f64::min)? + time - self.time,
                     index,
                 ))
             });
@@ -59,27 +79,33 @@ impl ControlState {
             .min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
-    /// The largest error that holding an output still through the step gives to its mean over the reported step, as a
-    /// share of its span, and that control. A hold's output is already the mean that the step needs.
+    /// The largest error that holding an output still through the step gives to its mean, as a share of its span, and that
+    /// control. A hold's output is already the mean that the step needs.
     pub fn error(
         &self,
         controls: &Controls,
         sample: &Sample,
-        [start, end]: [&Evaluation; 2],
+        through: [&Evaluation; 3],
     ) -> Option<(f64, usize)> {
-        let errors = controls.list.iter().enumerate().filter_map(|(index, control)| {
-            let [before, after] = [start, end].map(|each| control.signal(each.outputs()[index]));
-            let size = match control.rule {
-                Rule::Lag { .. } | Rule::Delay { .. } | Rule::Average { .. } => {
-                    end.controls[index].input.abs()
-                }
-                Rule::Pi { .. } => 0.0,
-                _ if controls.closes_loop(index) => 0.0,
-                _ => return None,
-            };
-            let span = self.span(controls, index, size.max(before.abs()).max(after.abs()));
-            Some((0.5 * (after - before).abs() * sample.share() / span, index))
-        });
+        let errors = controls.list.iter().zip(&controls.natures.outputs).enumerate().filter_map(
+            |(index, (control, nature))| {
+                let [start, middle, end] = through.map(|each| control.signal(each.outputs()[index]));
+                let takes_time = control.is_filter() || matches!(control.rule, Rule::Pi { .. });
+                let error = match nature.senses {
+                    // It acts with its value at the middle, which Simpson's rule sets beside its mean.
+                    false if takes_time || nature.reads_clock => (start + end - 2.0 * middle).abs() / 3.0,
+                    // Only its ends are known. This is the error in the mean of a reported step, or of an hour.
+                    true if takes_time || controls.closes_loop(index) => {
+                        0.5 * (end - start).abs() * sample.seconds / sample.reported_seconds().min(HOUR)
+                    }
+                    _ => return None,
+                };
+                let input = if control.is_filter() { through[2].controls[index].input } else { 0.0 };
+                let size =
+                    [start, middle, end, input].into_iter().fold(0.0, |most, value| value.abs().max(most));
+                Some((error / self.span(controls, index, size), index))
+            },
+        );
         errors.max_by(|a, b| a.0.total_cmp(&b.0))
     }
 }

@@ -30,6 +30,8 @@ pub(crate) enum Trouble {
     Chatters,
     /// In fixed steps, it swung from one to the next.
     Hunts,
+    /// It reads with `previous()` something that switched and switched back within a reported step.
+    Forgets,
 }
 
 /// Values that another program sets in place of the model's. Each list is empty, or has a place for all.
@@ -105,6 +107,8 @@ pub(crate) struct ControlState {
     previous: Vec<f64>,
     memories: Vec<Memory>,
     watches: Vec<Watch>,
+    /// For each signal that is recalled: its value at the last inner step's end, and its jumps in this reported step.
+    recalls: Vec<(f64, u32)>,
     /// The outputs of the controls that are solved for, which the caller sets.
     pub solved_outputs: Vec<f64>,
 }
@@ -119,7 +123,7 @@ struct Memory {
     last_input: f64,
     /// A PI controller's integral term at the end of this inner step, from its middle.
     integral: f64,
-    /// The largest magnitude that the output has had.
+    /// The largest magnitude that the output has had, or the input of a filter.
     largest: f64,
 }
 
@@ -133,6 +137,7 @@ impl ControlState {
             previous: vec![0.0; schedules + count],
             memories: vec![Memory::default(); count],
             watches: vec![Watch::NEW; controls.natures.thresholds.len()],
+            recalls: vec![(0.0, 0); controls.natures.recalled.len()],
             solved_outputs: vec![0.0; count],
         }
     }
@@ -308,7 +313,13 @@ impl ControlState {
             if controls.closes_loop(index) && !is_gradual {
                 self.solved_outputs[index] = control.signal(output);
             }
-            (memory.last_input, memory.largest) = (input, memory.largest.max(output.abs()));
+            (memory.last_input, memory.largest) = (
+                input,
+                memory.largest.max(output.abs()).max(if control.is_filter() { input.abs() } else { 0.0 }),
+            );
+        }
+        for (recall, &(signal, _)) in self.recalls.iter_mut().zip(&controls.natures.recalled) {
+            *recall = (evaluation.signals[signal], if sample.ends_reported_step() { 0 } else { recall.1 });
         }
         self.started = true;
     }
