@@ -7,7 +7,7 @@ use super::radiation::{Radiation, emission};
 use super::room::Fields;
 use super::transport::{Imbalance, Transport};
 use super::wall::{SideLayer, WallLayer, film};
-use crate::base::air::{Air, SPECIFIC_HEAT};
+use crate::base::air::{Air, SPECIFIC_HEAT, ZERO_CELSIUS};
 
 /// Fluxes below this count as none, so that an isothermal room converges, W/m².
 const SLIGHT_FLUX: f64 = 1e-3;
@@ -117,6 +117,29 @@ impl Lining {
         [emissivity * (emitted - radiation.falling_on(index)), emissivity * slope]
     }
 
+    /// A temperature about which a facet's emission can be made linear, °C. About a cold start, a strong heater would
+    /// overshoot by thousands of kelvins. So its own balance is solved first, with the air and the radiation that falls on it
+    /// held still.
+    fn near_balance(&self, index: usize, mut surface: f64, air: f64, [source, conductance]: [f64; 2]) -> f64 {
+        /// A Newton step under this is near enough, K.
+        const NEAR: f64 = 5.0;
+        /// The most that one step may add, as a share of the absolute temperature.
+        const MOST_RISE: f64 = 0.3;
+        /// Enough for those rises to reach any flame.
+        const MOST_STEPS: usize = 20;
+        let film = self.films[index];
+        for _ in 0..if self.radiation.is_some() { MOST_STEPS } else { 0 } {
+            let [radiated, slope] = self.radiated(index, surface);
+            let step = (source - conductance * surface - radiated - film * (surface - air))
+                / (film + conductance + slope);
+            if step.abs() < NEAR {
+                break;
+            }
+            surface += step.min(MOST_RISE * (surface + ZERO_CELSIUS));
+        }
+        surface
+    }
+
     /// Adds the surfaces to the air's equations, with their own temperatures eliminated.
     /// Returns how far the surfaces themselves are from balance.
     pub fn assemble(&mut self, fields: &Fields, transport: &mut Transport) -> Imbalance {
@@ -132,8 +155,16 @@ impl Lining {
                     imbalance.residual +=
                         scale * (source - conductance * surface - radiated - convected).abs();
                     imbalance.terms += scale * (radiated.abs() + convected.abs());
+                    let about = self.near_balance(
+                        index,
+                        surface,
+                        fields.temperature[facet.cell],
+                        [source, conductance],
+                    );
+                    let [radiated, slope] =
+                        if about == surface { [radiated, slope] } else { self.radiated(index, about) };
                     let inverse = 1.0 / (film + conductance + slope);
-                    [(source - radiated + slope * surface) * inverse, film * inverse]
+                    [(source - radiated + slope * about) * inverse, film * inverse]
                 }
             };
             imbalance.terms += scale * SLIGHT_FLUX;

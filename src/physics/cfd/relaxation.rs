@@ -8,6 +8,9 @@ const STALL_ITERATIONS: usize = 60;
 /// Beyond this, shorter steps only slow the iteration.
 const MOST_CAUTION: usize = 4;
 
+/// Of a rest. With these it outlasts any limit on the iterations.
+const MOST_DOUBLINGS: u32 = 20;
+
 /// What Anderson's method does after an iteration.
 pub(super) enum Mixing {
     Skip,
@@ -24,6 +27,9 @@ pub(super) struct Relaxation {
     accelerating: bool,
     /// Anderson's method can stall where plain iteration does not, and the reverse, so each gives way to the other.
     resting: bool,
+    /// How often it has. Each rest is twice as long as the last, since the method can hold the fields near a state that is
+    /// almost a solution, and a short rest does not get away from that.
+    rests: u32,
     /// The step and the largest residual of the last progress.
     milestone: (usize, f64),
 }
@@ -32,7 +38,15 @@ impl Relaxation {
     pub fn new(is_real_room: bool) -> Self {
         let caution = usize::from(is_real_room);
         let milestone = (0, f64::MAX);
-        Self { first_caution: caution, caution, steps: 0, accelerating: false, resting: false, milestone }
+        Self {
+            first_caution: caution,
+            caution,
+            steps: 0,
+            accelerating: false,
+            resting: false,
+            rests: 0,
+            milestone,
+        }
     }
 
     pub fn restart(&mut self) {
@@ -63,7 +77,9 @@ impl Relaxation {
         let (step, reached) = self.milestone;
         if residual < 0.5 * reached {
             self.milestone = (self.steps, residual);
-        } else if self.steps >= step + STALL_ITERATIONS * if self.resting { 2 } else { 1 } {
+        } else if self.steps
+            >= step + STALL_ITERATIONS * if self.resting { 1 << self.rests.min(MOST_DOUBLINGS) } else { 1 }
+        {
             if self.caution == MOST_CAUTION && !is_near && residual < reached {
                 // Layered air at rest creeps to its solution, and short steps only hold it up.
                 self.caution = 0;
@@ -71,7 +87,7 @@ impl Relaxation {
                 self.caution = (self.caution + 1).min(MOST_CAUTION);
             }
             (self.resting, self.milestone) = (!self.resting && is_near, (self.steps, residual));
-            self.accelerating = false;
+            (self.accelerating, self.rests) = (false, self.rests + u32::from(self.resting));
         }
         let was_accelerating = std::mem::replace(&mut self.accelerating, is_near && !self.resting);
         match (self.accelerating, was_accelerating) {
