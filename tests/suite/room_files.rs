@@ -7,6 +7,8 @@ use std::process::Command;
 use approx::assert_relative_eq;
 use serde_json::{Value, json};
 
+use crate::scratch::Scratch;
+
 const PICTURE: &str = "out/room-stairwell.svg";
 const FIELDS: &str = "out/room-stairwell.vtu";
 
@@ -39,7 +41,10 @@ fn the_overview_and_both_files_agree_with_the_summary() {
     let last = |statistic: &Value| statistic["last"].as_f64().unwrap();
 
     assert!(printed.contains("room-stairwell.svg, room-stairwell.vtu"), "{printed}");
-    assert!(printed.contains(&format!("{:.4}", last(&room["floors"][0]["exchange"]))), "{printed}");
+    // More rises than sinks, since the house leaks, so each way is shown.
+    for way in ["up", "down"] {
+        assert!(printed.contains(&format!("{:.4}", last(&room["floors"][0][way]))), "{printed}");
+    }
 
     assert!(
         picture.len() < 300_000
@@ -85,4 +90,29 @@ fn an_unconverged_room_is_marked_and_a_picture_of_the_users_is_never_replaced() 
     let (status, printed) = solve(folder.path(), json!({}));
     assert!(status == 2 && printed.contains("netsim did not write it"), "{printed}");
     assert_eq!(fs::read_to_string(picture).unwrap(), "<svg/>");
+}
+
+#[test]
+fn a_flow_one_way_is_not_shown_as_an_exchange() {
+    let (scratch, mut building) = (Scratch::new(), crate::rooms::three_storeys());
+    building["zones"]["stair"]["model"]["openings"]["fan"] = json!({"wall": "upper_end", "size": 0.4});
+    let fan = json!({"type": "fixed_flow", "volume_flow": 1});
+    building["links"]["fan"] = json!({"from": "outdoors", "to": "stair", "to_height": 8.2, "element": fan});
+    for link in ["door0", "leak0"] {
+        building["links"][link]["element"]["area"] = json!(1);
+    }
+    scratch.write("m.json", &building.to_string());
+    let printed = scratch.ok("solve m.json --no-report");
+    assert!(printed.contains("Down from it") && !printed.contains("Exchange"), "{printed}");
+    let picture = scratch.read("m.results/room-stair.svg");
+    assert!(picture.contains(", down ") && !picture.contains("exchange "));
+
+    building["zones"]["stair"]["model"]["iterations"] = json!(10);
+    scratch.write("m.json", &building.to_string());
+    let failed = scratch.run("solve m.json --no-report");
+    assert!(
+        failed.status == 1 && failed.out.contains("no solution") && !failed.out.contains("Storey"),
+        "{}",
+        failed.out
+    );
 }

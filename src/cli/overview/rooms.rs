@@ -4,7 +4,7 @@ use crate::base::text::columns::{first_column, side_by_side};
 use crate::base::text::number::fixed;
 use crate::base::units::Units;
 use crate::cli::counted;
-use crate::engine::results::room::RoomSummary;
+use crate::engine::results::room::{FloorSummary, RoomSummary};
 use crate::engine::results::summary::Summary;
 
 use super::{column, labels};
@@ -45,6 +45,9 @@ fn method(name: &str, room: &RoomSummary, steps: usize) -> String {
 }
 
 fn storeys(room: &RoomSummary, varies: bool, units: Units) -> String {
+    if room.solutions == 0 {
+        return "It has no solution, so its temperatures and flows are not shown.\n".into();
+    }
     let count = room.storeys.len();
     let listed =
         || (0..count).filter(|&storey| storey < MOST_STOREYS / 2 || storey + MOST_STOREYS / 2 >= count);
@@ -60,7 +63,21 @@ fn storeys(room: &RoomSummary, varies: bool, units: Units) -> String {
             1,
         ),
     ];
-    if !room.floors.is_empty() {
+    if !room.floors.iter().all(|floor| FloorSummary::is_exchange(floor.up.mean, floor.down.mean)) {
+        let floors = || listed().filter_map(|storey| room.floors.get(storey));
+        columns.push(column(
+            ("Up to the storey above", units.of("kg/s")),
+            labels(varies),
+            floors().map(|floor| floor.up),
+            4,
+        ));
+        columns.push(column(
+            ("Down from it", units.of("kg/s")),
+            labels(varies),
+            floors().map(|floor| floor.down),
+            4,
+        ));
+    } else if !room.floors.is_empty() {
         let exchanges = listed().filter_map(|storey| Some(room.floors.get(storey)?.exchange));
         columns.push(column(
             ("Exchange with the storey above", units.of("m³/s")),

@@ -9,9 +9,11 @@ use crate::base::text::number::fixed;
 /// The most shafts that are shown. The first in the file are chosen.
 const MOST_SHAFTS: usize = 6;
 const MOST_SPECIES: usize = 3;
+/// Through more weather than this, the first front to reach a floor says nothing of the run.
+const MOST_RECORDS: usize = 49;
 
 pub(super) fn lines(summary: &Summary, units: Units) -> Option<String> {
-    let mut shafts = summary.zones.iter().filter_map(|(name, zone)| shaft(name, zone, summary.steps, units));
+    let mut shafts = summary.zones.iter().filter_map(|(name, zone)| shaft(name, zone, summary, units));
     let mut text: String = shafts.by_ref().take(MOST_SHAFTS).collect();
     if shafts.next().is_some() {
         text += "summary.json has the other shafts.\n";
@@ -19,7 +21,8 @@ pub(super) fn lines(summary: &Summary, units: Units) -> Option<String> {
     (!text.is_empty()).then_some(text)
 }
 
-fn shaft(name: &str, zone: &ZoneSummary, steps: usize, units: Units) -> Option<String> {
+fn shaft(name: &str, zone: &ZoneSummary, summary: &Summary, units: Units) -> Option<String> {
+    let steps = summary.steps;
     let temperatures = &zone.profile.as_ref()?.temperature;
     let mut text = format!(
         "Shaft {name}: {} at the bottom and {} at the top{}; {}.\n",
@@ -28,6 +31,9 @@ fn shaft(name: &str, zone: &ZoneSummary, steps: usize, units: Units) -> Option<S
         if steps > 1 { " at the end" } else { "" },
         zone.neutral_plane.map_or("no neutral plane".into(), |plane| neutral_plane(plane, steps, units)),
     );
+    if summary.weather.records > MOST_RECORDS {
+        return Some(text);
+    }
     text.extend(front("A change of temperature", &zone.arrivals, units, |floor| floor.temperature));
     for (species, _) in zone.species.iter().take(MOST_SPECIES) {
         text.extend(front(species, &zone.arrivals, units, |floor| *floor.species.get(species)?));

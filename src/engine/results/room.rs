@@ -82,3 +82,10 @@ pub(crate) fn headings(network: &crate::model::network::Network) -> Vec<String> 
     }
     headings
 }
+
+impl FloorSummary {
+    /// Whether as much rises as sinks, so that one number says both.
+    pub(crate) fn is_exchange(up: f64, down: f64) -> bool {
+        (up - down).abs() <= 0.02 * (up + down) + 1e-6
+    }
+}

@@ -100,7 +100,7 @@ pub(super) fn labels(view: &View, passages: &[Passage], floors: &[FloorSummary])
     let floor = |(&height, floor): (&f64, &FloorSummary)| Label {
         target: view.pixel([view.bounds[1][0], height]),
         name: format!("Floor at {} m", fixed(floor.elevation, 2)),
-        value: format!("exchange {} m³/s", significant(floor.exchange.last, 3)),
+        value: floor_flows(floor),
         colour: FLOOR,
         rank: f64::INFINITY,
     };
@@ -145,4 +145,13 @@ pub(super) fn draw_axes(view: &View, canvas: &mut Canvas, left: f64, below: f64)
         canvas.text([left - 8.0, y + 4.5], &ticks.label(elevation), "text-anchor=\"end\"");
     }
     canvas.path(&lines, &stroke(INK, 0.8));
+}
+
+fn floor_flows(floor: &FloorSummary) -> String {
+    let (up, down, exchange) = (floor.up.last, floor.down.last, floor.exchange.last);
+    if FloorSummary::is_exchange(up, down) {
+        return format!("exchange {} m³/s", significant(exchange, 3));
+    }
+    let [up, down] = [up, down].map(|flow| significant(exchange * flow / up.midpoint(down), 3));
+    format!("up {up}, down {down} m³/s")
 }
