@@ -53,6 +53,8 @@ fn a_ramp_and_a_formula_of_time_emit_their_integrals() {
         (timer("abs(hour - 7.3) < 0.1"), 12.0),
         (timer("interpolate(hour, 7.2, 0, 7.3, 1, 7.4, 0)"), 6.0),
         (timer("max(0, 7.25 - hour) > 0"), 435.0),
+        (timer("(hour - 7.3)^2 < 0.01"), 12.0),
+        (timer("(hour - 7.2) * (7.4 - hour) > 0"), 12.0),
     ] {
         let model = load(kitchen("18:15", "18:45"), more.clone());
         let summary = run(Simulation::new(&model).weather(&greensboro()).to(1, 1));
@@ -153,10 +155,16 @@ fn a_shape_in_time_gives_the_fan_its_integral_at_any_step() {
     let filter = |kind: &str, input: &str, time: u32| json!({"type": kind, "input": input, "time": time});
     let lag = json!({"type": "lag", "input": "cooking", "time_constant": 60});
     let run_on = json!({"type": "lag", "input": "cooking", "time_constant": 0, "falling_time_constant": 900});
+    let bell = 60.0 * std::f64::consts::PI.sqrt() / 20.0;
     for (controls, minutes) in [
         (json!({"fan": formula("interpolate(hour, 7, 0, 7.5, 1, 8, 0)")}), 30.0),
         (json!({"fan": formula("sin(elapsed / 10) ^ 2")}), 720.0),
         (json!({"fan": formula("max(0, 1 - 10 * abs(hour - 7.2))")}), 6.0),
+        (json!({"fan": formula("exp(-((hour - 7.3) * 20)^2)")}), bell),
+        (json!({"fan": formula("exp(-400 * (hour - 7.3) * (hour - 7.3))")}), bell),
+        (json!({"fan": formula("max(0, 100 * (hour - 7.2) * (7.4 - hour))")}), 8.0),
+        (json!({"fan": formula("clamp(20 * min(hour - 7.2, 7.4 - hour), 0, 1)")}), 9.0),
+        (json!({"fan": formula("clamp(60 * (hour - 7.1), 0, 1) - clamp(60 * (hour - 7.3), 0, 1)")}), 12.0),
         (json!({"slow": lag, "fan": filter("delay", "slow", 300)}), 11.0),
         (json!({"slow": lag, "fan": filter("delay", "slow", 5400)}), 11.0),
         (json!({"fan": filter("average", "cooking", 900)}), 11.0),

@@ -31,10 +31,14 @@ enum Jump {
     /// At whole numbers. The argument lies from this far above the value, to 1 more.
     Rounding(f64),
     Remainder,
-    /// It only turns: at multiples of this, at zero, or at the points of `interpolate`. In a function of the time a step ends
-    /// there, or it might pass over a whole pulse.
+    /// The rest only turn. In a function of the time a step ends there, or it might pass over a whole pulse.
+    /// This one turns at multiples of its number.
     Wave(f64),
-    Fold,
+    /// Where one of so many first arguments passes zero, if they all follow the time.
+    Zeros(usize),
+    /// Where an argument passes the next.
+    Meetings,
+    /// At the points of `interpolate`.
     Corners,
 }
 
@@ -57,8 +61,16 @@ impl Function {
                 decider.decide(arguments[0], (arguments[0] / period).floor(), 0.0, range);
                 natural
             }
-            Jump::Fold => {
-                decider.truth(arguments[0]);
+            Jump::Zeros(count) => {
+                for &argument in &arguments[..count] {
+                    decider.truth(argument);
+                }
+                natural
+            }
+            Jump::Meetings => {
+                for pair in arguments.windows(2) {
+                    decider.truth(pair[0] - pair[1]);
+                }
                 natural
             }
             Jump::Corners => {
@@ -87,12 +99,25 @@ impl Function {
     /// That of its value. `threshold` gets that of each threshold's input, in the order of [`Function::decide`].
     pub fn nature(&self, arguments: &[Nature], threshold: &mut dyn FnMut(Nature)) -> Nature {
         let of = |arguments: &[Nature]| arguments.iter().fold(Nature::default(), |all, &each| all | each);
+        let turn = |input: Nature| {
+            if input.reads_clock && !of(arguments).senses { input } else { Nature::default() }
+        };
         match self.jump {
             Jump::Nowhere => of(arguments),
             Jump::Equality => Nature::default(),
-            Jump::Wave(_) | Jump::Fold | Jump::Corners => {
-                let is_of_time = arguments[0].reads_clock && !of(arguments).senses;
-                threshold(if is_of_time { arguments[0] } else { Nature::default() });
+            Jump::Wave(_) | Jump::Corners => {
+                threshold(turn(arguments[0]));
+                of(arguments)
+            }
+            Jump::Zeros(count) => {
+                let are_of_time = arguments[..count].iter().all(|argument| argument.reads_clock);
+                for &argument in &arguments[..count] {
+                    threshold(if are_of_time { turn(argument) } else { Nature::default() });
+                }
+                of(arguments)
+            }
+            Jump::Meetings => {
+                arguments.windows(2).for_each(|pair| threshold(turn(of(pair))));
                 of(arguments)
             }
             Jump::Truth(count) => {
@@ -151,24 +176,27 @@ pub(super) const OPERATORS: [(Function, u8); 13] = [
     (jumping(Jump::Comparison(1.0), binary(">", |x| f64::from(x[0] > x[1]))), COMPARISON),
     (binary("+", |x| x[0] + x[1]), 5),
     (binary("-", |x| x[0] - x[1]), 5),
-    (binary("*", |x| x[0] * x[1]), 6),
+    (jumping(Jump::Zeros(2), binary("*", |x| x[0] * x[1])), 6),
     (binary("/", |x| x[0] / x[1]), 6),
-    (binary("^", |x| x[0].powf(x[1])), POWER),
+    (jumping(Jump::Zeros(1), binary("^", |x| x[0].powf(x[1]))), POWER),
 ];
 
 pub(super) const INTERPOLATE: &str = "interpolate";
 
 pub(super) const FUNCTIONS: [Function; 17] = [
     jumping(Jump::Truth(1), forgiving(function("if", (3, 3), |x| choose(x[0], x[1], x[2])))),
-    function("min", (1, ANY), |x| x.iter().copied().fold(f64::INFINITY, f64::min)),
-    function("max", (1, ANY), |x| x.iter().copied().fold(f64::NEG_INFINITY, f64::max)),
+    jumping(Jump::Meetings, function("min", (1, ANY), |x| x.iter().copied().fold(f64::INFINITY, f64::min))),
+    jumping(
+        Jump::Meetings,
+        function("max", (1, ANY), |x| x.iter().copied().fold(f64::NEG_INFINITY, f64::max)),
+    ),
     function("mean", (1, ANY), |x| x.iter().sum::<f64>() / x.len() as f64),
-    function("clamp", (3, 3), |x| x[0].max(x[1]).min(x[2])),
+    jumping(Jump::Meetings, function("clamp", (3, 3), |x| x[0].max(x[1]).min(x[2]))),
     jumping(Jump::Corners, function(INTERPOLATE, (5, ANY), interpolate)),
     jumping(Jump::Remainder, binary("mod", |x| x[0] % x[1])),
-    jumping(Jump::Fold, unary("abs", |x| x[0].abs())),
+    jumping(Jump::Zeros(1), unary("abs", |x| x[0].abs())),
     unary("sqrt", |x| x[0].sqrt()),
-    unary("exp", |x| x[0].exp()),
+    jumping(Jump::Zeros(1), unary("exp", |x| x[0].exp())),
     unary("ln", |x| x[0].ln()),
     unary("log10", |x| x[0].log10()),
     jumping(Jump::Rounding(0.0), unary("floor", |x| x[0].floor())),
