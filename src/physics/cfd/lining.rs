@@ -119,7 +119,7 @@ impl Lining {
 
     /// A temperature about which a facet's emission can be made linear, °C. About a cold start, a strong heater would
     /// overshoot by thousands of kelvins. So its own balance is solved first, with the air and the radiation that falls on it
-    /// held still.
+    /// held still. That is done only for such a rise, since it costs ordinary rooms iterations.
     fn near_balance(&self, index: usize, mut surface: f64, air: f64, [source, conductance]: [f64; 2]) -> f64 {
         /// A Newton step under this is near enough, K.
         const NEAR: f64 = 5.0;
@@ -128,14 +128,15 @@ impl Lining {
         /// Enough for those rises to reach any flame.
         const MOST_STEPS: usize = 20;
         let film = self.films[index];
-        for _ in 0..if self.radiation.is_some() { MOST_STEPS } else { 0 } {
+        for taken in 0..if self.radiation.is_some() { MOST_STEPS } else { 0 } {
             let [radiated, slope] = self.radiated(index, surface);
             let step = (source - conductance * surface - radiated - film * (surface - air))
                 / (film + conductance + slope);
-            if step.abs() < NEAR {
+            let most = MOST_RISE * (surface + ZERO_CELSIUS);
+            if step.abs() < NEAR || (taken == 0 && step <= most) {
                 break;
             }
-            surface += step.min(MOST_RISE * (surface + ZERO_CELSIUS));
+            surface += step.min(most);
         }
         surface
     }

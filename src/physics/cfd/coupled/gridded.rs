@@ -63,15 +63,6 @@ impl GriddedRoom {
         }
     }
 
-    /// Call it after the fields were replaced. The vents' speeds are worked out from the densities, which must not be those
-    /// that an attempt which diverged has left.
-    pub fn restart(&mut self) {
-        self.room.vents.clear();
-        self.room.inflow.fill(0.0);
-        self.room.refresh();
-        self.solver.restart();
-    }
-
     pub fn impose(&mut self, section: &Section, forcing: &Forcing) {
         self.room.load(section, &forcing.loads);
         self.room.vents.clear();

@@ -135,7 +135,7 @@ impl<'a> CoupledRoom<'a> {
         let Some(coarse) = self.coarse.take() else { return };
         self.fine.room.fields.clone_from(&self.still);
         self.fine.room.start_from(&coarse.room);
-        self.fine.restart();
+        self.fine.solver.restart();
     }
 
     pub fn snapshot(&self) -> Snapshot {
@@ -146,7 +146,7 @@ impl<'a> CoupledRoom<'a> {
     pub fn start_from(&mut self, snapshot: &Snapshot, temperature: f64) {
         self.fine.room.fields.clone_from(&snapshot.0);
         self.fine.warm_to(temperature);
-        self.fine.restart();
+        self.fine.solver.restart();
     }
 
     /// One iteration. It fills in the part of the response that the network's flows depend on.
